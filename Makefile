@@ -17,6 +17,11 @@ SONAME_FLAG := -soname,$(SONAME)
 endif
 SIZE_FLAGS = $(if $(filter release,$(PROFILE)),$(shell scripts/size-flags.sh))
 GENERATOR := cargo run --locked -q -p sdjwt-generator --profile generator --all-features --bin
+TOOL_PATH := PATH="$$PATH:$(CACHE)/cargo-tools/bin"
+
+# $(call need-cargo-tool,NAME,VERSION)
+need-cargo-tool = $(TOOL_PATH) cargo $(1) --version >/dev/null 2>&1 || \
+	CARGO_PROFILE_DEV_DEBUG=false cargo install --quiet --locked --debug cargo-$(1)@$(2) --root $(CACHE)/cargo-tools
 
 TEST_SUITES := test-rust
 LINTS := lint-rust lint-shell

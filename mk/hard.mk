@@ -6,11 +6,6 @@ FUZZ_SECONDS ?= 30
 FUZZ_SANITIZER ?= none
 FUZZ_BUILD := target/fuzz/$(FUZZ_SANITIZER)
 FUZZ_BIN = $(FUZZ_BUILD)/$(shell rustc -vV | sed -n 's/^host: //p')/release
-TOOL_PATH := PATH="$$PATH:$(CACHE)/cargo-tools/bin"
-
-# $(call need-cargo-tool,NAME,VERSION)
-need-cargo-tool = $(TOOL_PATH) cargo $(1) --version >/dev/null 2>&1 || \
-	CARGO_PROFILE_DEV_DEBUG=false cargo install --quiet --locked --debug cargo-$(1)@$(2) --root $(CACHE)/cargo-tools
 
 LINTS += lint-fuzz
 .PHONY: fuzz fuzz-build lint-fuzz mutants scaling

@@ -1,7 +1,6 @@
 # What ends up inside an app: its size, and the licences of its dependencies.
 
 SIZE_LIMIT := 2097152
-CARGO_DENY := $(CACHE)/cargo-deny-0.22.2/bin/cargo-deny
 
 .PHONY: check-size size lint-dependencies
 
@@ -14,8 +13,6 @@ size: check-size
 	scripts/check-size.sh target/c-only/$(notdir $(OUT))/libsdjwt.so
 
 LINTS += lint-dependencies
-lint-dependencies: $(CARGO_DENY)
-	$(CARGO_DENY) --locked check licenses bans sources
-
-$(CARGO_DENY):
-	CARGO_PROFILE_DEV_DEBUG=false cargo install --quiet --locked --debug cargo-deny@0.22.2 --root $(dir $(@D))
+lint-dependencies:
+	@$(call need-cargo-tool,deny,0.22.2)
+	$(TOOL_PATH) cargo deny --locked check licenses bans sources

@@ -153,6 +153,7 @@ impl Policy {
 
     /// RFC 9901 section 7.1, step 6, but for `aud`, which only a verifier checks.
     pub(crate) fn check_claims(&self, issuer: Authenticated, tree: ClaimTree, clock: Clock) -> Result<VerifiedClaims> {
+        tree.check_listing_size(&self.limits)?;
         check_origin(tree.root())?;
         self.format.check_validity(tree.root(), clock)?;
         tree.resolve_all(&self.required_claims)

@@ -3,5 +3,7 @@
 #[cfg(feature = "c")]
 #[allow(unsafe_code)]
 mod c;
+#[cfg(any(feature = "c", feature = "uniffi"))]
+mod panics;
 #[cfg(feature = "uniffi")]
 mod uniffi;

@@ -49,7 +49,6 @@ impl Holder {
         let Policy { format, allows_unpadded, limits, .. } = &self.policy;
         let jwt = SignedJwt::of(token, issuer.signature);
         let (tree, scheme) = format.open(payload, token, *allows_unpadded, limits)?;
-        tree.check_listing_size(limits)?;
         let mut claims = self.policy.check_claims(issuer, tree, clock)?;
         self.policy.check_profile(&mut claims, Role::Holder, clock)?;
         Ok(Credential::new(claims, token, jwt, scheme, limits))

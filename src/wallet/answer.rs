@@ -68,6 +68,12 @@ impl Answer {
         self.parts.iter().map(|part| part.selection.preview()).collect()
     }
 
+    /// The credential of each preview, which has its labels.
+    #[cfg(feature = "uniffi")]
+    pub(crate) fn credentials(&self) -> impl Iterator<Item = &Credential> {
+        self.parts.iter().map(|part| &part.offer.credential)
+    }
+
     /// Signs, marks the copies used, and returns the result. Each signer is called once per presentation,
     /// and none unless all have the right keys. If one is cancelled, no copy is spent.
     pub fn present(&self, keys: &dyn Keyring) -> Result<String> {

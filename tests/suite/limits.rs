@@ -222,6 +222,7 @@ confined! {
         let token = |count: usize| parties.sign(json!({"n".repeat(100_000): vec![0; count]}), &[]);
         assert_eq!(parties.import(&token(1000)).unwrap().claims().len(), 1001);
         assert_refused(parties.import(&token(1400)), LimitExceeded, "list of claims");
+        assert_refused(parties.verify_unbound(&token(1400)), LimitExceeded, "list of claims");
         assert_refused(inspect(&token(1400)), LimitExceeded, "list of claims");
     }
 

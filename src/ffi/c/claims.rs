@@ -10,7 +10,7 @@ use super::guard::produce;
 use super::keys::sdjwt_public_key;
 use super::memory::{Arena, record, string};
 use super::pointers::{Text, required};
-use crate::{Claim, Limits, Result, VerifiedClaims};
+use crate::{Claim, Result, VerifiedClaims};
 
 /// Strings. A record when a function gives one: free it with `sdjwt_free`.
 #[repr(C)]
@@ -75,19 +75,15 @@ impl sdjwt_claim_list {
 
 /// The claims of a token that passed its checks. Borrowed from a credential or a verified presentation:
 /// never freed, and valid as long as that is.
-pub struct sdjwt_claims {
-    owner: Box<dyn Deref<Target = VerifiedClaims> + Send + Sync>,
-    /// Bounds the list of claims, which C gets all at once.
-    limits: Limits,
-}
+pub struct sdjwt_claims(Box<dyn Deref<Target = VerifiedClaims> + Send + Sync>);
 
 impl sdjwt_claims {
-    pub(super) fn new(owner: impl Deref<Target = VerifiedClaims> + Send + Sync + 'static, limits: Limits) -> Self {
-        Self { owner: Box::new(owner), limits }
+    pub(super) fn new(owner: impl Deref<Target = VerifiedClaims> + Send + Sync + 'static) -> Self {
+        Self(Box::new(owner))
     }
 
     pub(super) fn read(claims: Option<&Self>) -> Result<&VerifiedClaims> {
-        Ok(&required(claims, "claims")?.owner)
+        Ok(&required(claims, "claims")?.0)
     }
 }
 
@@ -164,9 +160,8 @@ pub extern "C" fn sdjwt_claims_list(
     out: Option<&mut MaybeUninit<*mut sdjwt_claim_list>>,
 ) -> *mut sdjwt_error {
     produce(out, || {
-        let sdjwt_claims { owner, limits } = required(claims, "claims")?;
-        owner.tree.check_listing_size(limits)?;
-        let found = path.parse_optional("path")?.map_or_else(|| owner.claims(), |path| owner.find(&path));
+        let claims = sdjwt_claims::read(claims)?;
+        let found = path.parse_optional("path")?.map_or_else(|| claims.claims(), |path| claims.find(&path));
         Ok(record(|arena| sdjwt_claim_list::new(arena, &found)))
     })
 }

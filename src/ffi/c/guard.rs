@@ -1,20 +1,18 @@
-//! The one place that catches panics. Every entry that runs code of the core goes through it.
+//! What every entry that runs code of the core goes through, so that no panic reaches C.
 
 use std::mem::MaybeUninit;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr;
 
 use super::error::sdjwt_error;
 use super::memory::record;
 use super::pointers::required;
-use crate::{ErrorCode, Result};
+use crate::Result;
+use crate::ffi::panics;
 
 /// Not generic, so that the library holds one copy of it.
 #[inline(never)]
 fn catch(body: &mut dyn FnMut() -> Result<()>) -> Result<()> {
-    // A panic's own message may quote the input, so it stays out of the error.
-    catch_unwind(AssertUnwindSafe(body))
-        .unwrap_or_else(|_| Err(ErrorCode::Internal.because("the library panicked, which is a bug in it")))
+    panics::catch(body)
 }
 
 #[inline(never)]

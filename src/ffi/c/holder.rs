@@ -29,7 +29,7 @@ pub struct sdjwt_credential {
 
 impl sdjwt_credential {
     pub(super) fn new(credential: Credential) -> Self {
-        Self { claims: sdjwt_claims::new(credential.clone(), Limits::NONE), credential }
+        Self { claims: sdjwt_claims::new(credential.clone()), credential }
     }
 
     pub(super) fn publish(credential: Credential) -> *mut Self {

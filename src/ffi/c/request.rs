@@ -147,7 +147,7 @@ pub extern "C" fn sdjwt_verifier_verify_vp_token(
         let all = verifier.verify_vp_token(vp_token.token("vp_token")?, sdjwt_request::read(request)?)?;
         Ok(record(|arena| {
             let (items, count) = arena.records(all, |arena, presented| {
-                let verified = sdjwt_verified::new(arena, presented.verified, verifier);
+                let verified = sdjwt_verified::new(arena, presented.verified);
                 sdjwt_presented {
                     query_id: arena.text(&presented.query_id),
                     verified: arena.put(verified),

@@ -37,7 +37,7 @@ pub struct sdjwt_verified {
 }
 
 impl sdjwt_verified {
-    pub(super) fn new(arena: &mut Arena, verified: Verified, verifier: &Verifier) -> Self {
+    pub(super) fn new(arena: &mut Arena, verified: Verified) -> Self {
         Self {
             claims_json: arena.owned_text(verified.claims_json()),
             holder_proof: match verified.holder_proof() {
@@ -46,7 +46,7 @@ impl sdjwt_verified {
                 HolderProof::Proved => SDJWT_HOLDER_PROOF_PROVED,
             },
             key_binding_claims_json: arena.optional_text(verified.key_binding_claims_json().as_deref()),
-            claims: arena.put(sdjwt_claims::new(verified, verifier.policy.limits)),
+            claims: arena.put(sdjwt_claims::new(verified)),
         }
     }
 }
@@ -91,6 +91,6 @@ pub extern "C" fn sdjwt_verifier_verify(
     produce(out, || {
         let verifier = &required(verifier, "verifier")?.0;
         let verified = verifier.verify(presentation.token("presentation")?, &sdjwt_key_binding::read(key_binding)?)?;
-        Ok(record(|arena| sdjwt_verified::new(arena, verified, verifier)))
+        Ok(record(|arena| sdjwt_verified::new(arena, verified)))
     })
 }

@@ -11,30 +11,20 @@ use super::units;
 
 /// The presentations that the user chose, not yet signed.
 #[derive(uniffi::Object)]
-pub struct Answer {
-    answer: crate::Answer,
-    /// One for each presentation, for its labels.
-    shown: Vec<crate::Credential>,
-}
-
-impl Answer {
-    pub(super) fn new(answer: crate::Answer, shown: Vec<crate::Credential>) -> Self {
-        Self { answer, shown }
-    }
-}
+pub struct Answer(pub(super) crate::Answer);
 
 #[uniffi::export]
 impl Answer {
     /// One for each presentation, in the order of the choice, with labels in the best of `locales`.
     #[uniffi::method(default(locales = []))]
     pub fn previews(&self, locales: Vec<String>) -> Vec<ConsentPreview> {
-        let previews = self.answer.previews();
-        previews.iter().zip(&self.shown).map(|(preview, shown)| ConsentPreview::of(preview, shown, &locales)).collect()
+        let previews = self.0.previews();
+        previews.iter().zip(self.0.credentials()).map(|(preview, shown)| ConsentPreview::of(preview, shown, &locales)).collect()
     }
 
     /// The first step of presenting. It spends nothing.
     pub fn prepare(&self) -> Result<PendingAnswer> {
-        guarded(|| self.answer.prepare().map(PendingAnswer))
+        guarded(|| self.0.prepare().map(PendingAnswer))
     }
 }
 

@@ -115,8 +115,7 @@ impl Matches {
     /// The answer of a choice; `invalid_argument` unless it is from these matches and meets the request.
     pub fn answer(&self, choice: Vec<Arc<Candidate>>) -> Result<Answer> {
         let choice: Vec<_> = choice.iter().map(|candidate| candidate.0.clone()).collect();
-        let shown = choice.iter().map(|candidate| candidate.credential().clone()).collect();
-        guarded(|| Ok(Answer::new(self.0.answer(&choice)?, shown)))
+        guarded(|| self.0.answer(&choice).map(Answer))
     }
 }
 

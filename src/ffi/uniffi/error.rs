@@ -1,8 +1,7 @@
-//! The one error, and the one place where a panic becomes it.
-
-use std::panic::{AssertUnwindSafe, catch_unwind};
+//! The one error, which a panic becomes too.
 
 use super::names::ErrorCode;
+use crate::ffi::panics;
 
 /// Why a call was refused.
 #[derive(Debug, thiserror::Error, uniffi::Error)]
@@ -28,8 +27,7 @@ impl From<crate::Error> for SdJwtError {
 
 /// Left to uniffi, a panic would arrive as an error without a code, and with whatever its text quotes.
 pub(super) fn guarded<T>(call: impl FnOnce() -> crate::Result<T>) -> Result<T> {
-    let panicked = |_| Err(crate::ErrorCode::Internal.because("the library panicked: this is a bug in it"));
-    Ok(catch_unwind(AssertUnwindSafe(call)).unwrap_or_else(panicked)?)
+    Ok(panics::catch(call)?)
 }
 
 /// Panics inside the library, to show that a build turns a panic into the error `internal`.

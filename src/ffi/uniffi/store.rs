@@ -180,8 +180,7 @@ impl CredentialStore {
     ) -> Result<Answer> {
         guarded(|| {
             let options = crate::SelectOptions { time: now.map(units::seconds).transpose()?, allow_reuse };
-            let answer = self.0.select(id, &parse_paths(&paths)?, &key_binding.into(), &options)?;
-            Ok(Answer::new(answer, vec![self.0.get(id)?.credential]))
+            self.0.select(id, &parse_paths(&paths)?, &key_binding.into(), &options).map(Answer)
         })
     }
 }

@@ -43,20 +43,18 @@ impl Verifier {
 
     /// Checks a presentation in any serialization.
     pub fn verify(&self, presentation: &str, key_binding: KeyBinding) -> Result<Verified> {
-        guarded(|| self.0.verify(presentation, &key_binding.into()).and_then(|verified| self.listable(verified)))
+        guarded(|| self.0.verify(presentation, &key_binding.into()).map(Verified))
     }
 
     /// Checks each presentation of a `vp_token`, and the whole against the request's query and transaction
     /// data; `no_match` if it is not what was asked for.
     pub fn verify_vp_token(&self, vp_token: &str, request: &DcqlRequest) -> Result<Vec<Presented>> {
-        let convert = |presented: crate::Presented| {
-            Ok(Presented {
-                query_id: presented.query_id,
-                verified: Arc::new(self.listable(presented.verified)?),
-                transactions: presented.transactions.into_iter().map(units::count).collect(),
-            })
+        let convert = |presented: crate::Presented| Presented {
+            query_id: presented.query_id,
+            verified: Arc::new(Verified(presented.verified)),
+            transactions: presented.transactions.into_iter().map(units::count).collect(),
         };
-        guarded(|| self.0.verify_vp_token(vp_token, &request.0)?.into_iter().map(convert).collect())
+        guarded(|| Ok(self.0.verify_vp_token(vp_token, &request.0)?.into_iter().map(convert).collect()))
     }
 
     /// The status now of the credential that was shown; `status_unavailable` if its list cannot be had or trusted.
@@ -74,13 +72,6 @@ impl Verifier {
         let mut verifier = self.0.clone();
         verifier.policy = verifier.policy.fetcher(documents);
         Self(verifier)
-    }
-}
-
-impl Verifier {
-    /// [`Verified::claims`] copies out every path and value, and cannot refuse.
-    fn listable(&self, verified: crate::Verified) -> crate::Result<Verified> {
-        verified.tree.check_listing_size(&self.0.policy.limits).map(|()| Verified(verified))
     }
 }
 
@@ -152,24 +143,5 @@ impl Verified {
     /// The issuer, keys and times.
     pub fn envelope(&self) -> Envelope {
         Envelope::from(&*self.0)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use crate::{Algorithm, Issuer, SoftwareKey, Trust};
-
-    #[test]
-    fn claims_whose_list_would_dwarf_the_token_are_refused() {
-        let key = SoftwareKey::generate(Algorithm::Es256).unwrap();
-        let verifier = super::Verifier(crate::Verifier::new(Trust::from(key.public_key().clone())));
-        let verify = |name_bytes: usize| {
-            let claims = format!(r#"{{"{}": [{}0]}}"#, "n".repeat(name_bytes), "0,".repeat(10_000));
-            verifier
-                .verify(&Issuer::new().issue(&claims, None, &key).unwrap(), super::KeyBinding::NotRequired)
-                .map(drop)
-        };
-        verify(100).unwrap();
-        assert!(format!("{:?}", verify(20_000).unwrap_err()).contains("bytes in the list of claims"));
     }
 }
