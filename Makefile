@@ -17,10 +17,10 @@ SONAME_FLAG := -soname,$(SONAME)
 endif
 SIZE_FLAGS = $(if $(filter release,$(PROFILE)),$(shell scripts/size-flags.sh))
 GENERATOR := cargo run --locked -q -p sdjwt-generator --profile generator --all-features --bin
-TOOL_PATH := PATH="$$PATH:$(CACHE)/cargo-tools/bin"
+TOOL_PATH := PATH="$(CACHE)/cargo-tools/bin:$$PATH"
 
 # $(call need-cargo-tool,NAME,VERSION)
-need-cargo-tool = $(TOOL_PATH) cargo $(1) --version >/dev/null 2>&1 || \
+need-cargo-tool = $(TOOL_PATH) cargo $(1) --version 2>/dev/null | grep -qF $(2) || \
 	CARGO_PROFILE_DEV_DEBUG=false cargo install --quiet --locked --debug cargo-$(1)@$(2) --root $(CACHE)/cargo-tools
 
 TEST_SUITES := test-rust

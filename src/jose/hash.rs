@@ -3,6 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+use crate::base64url::Batch;
 use crate::error::quoted;
 use crate::{Error, ErrorCode, Result, base64url};
 
@@ -52,42 +53,8 @@ impl Digest {
         zeroize::zeroize_bytes(&mut self.bytes);
     }
 
-    pub(crate) fn encoded(&self) -> EncodedDigest {
-        let mut text = [0; 86];
-        let length = base64url::encode_in(self.as_bytes(), &mut text).len();
-        EncodedDigest { text, length: length as u8 }
-    }
-
     pub(crate) fn to_base64url(&self) -> String {
         base64url::encode(self.as_bytes())
-    }
-}
-
-/// A digest in base64url, held without an allocation.
-pub(crate) struct EncodedDigest {
-    text: [u8; 86],
-    length: u8,
-}
-
-impl EncodedDigest {
-    /// Sorts as the text does, as far as 48 bits of the digest tell.
-    #[inline]
-    pub(crate) fn order(&self) -> u64 {
-        self.text.first_chunk().copied().map_or(0, u64::from_be_bytes)
-    }
-
-    pub(crate) fn as_bytes(&self) -> &[u8] {
-        &self.text[..self.length.into()]
-    }
-
-    pub(crate) fn as_str(&self) -> &str {
-        str::from_utf8(self.as_bytes()).unwrap_or_default()
-    }
-}
-
-impl AsRef<[u8]> for EncodedDigest {
-    fn as_ref(&self) -> &[u8] {
-        self.as_bytes()
     }
 }
 
@@ -119,24 +86,27 @@ impl HashAlgorithm {
         }
     }
 
-    /// The same as [`Digest::encoded`] of [`Self::digest`], with fewer copies for the usual hash.
+    /// Adds the digest of `input` to a batch of this hash's, with fewer copies for the usual one.
     #[inline(always)]
-    pub(crate) fn encoded_digest(self, input: &[u8]) -> EncodedDigest {
-        if self != Self::Sha256 {
-            return self.digest(input).encoded();
+    pub(crate) fn digest_into(self, input: &[u8], digests: &mut Batch) {
+        match self {
+            Self::Sha256 => digests.push(&kernels::sha256(input)),
+            _ => digests.push(self.digest(input).as_bytes()),
         }
-        let mut digest = EncodedDigest { text: [0; _], length: Self::Sha256.encoded_length() as u8 };
-        kernels::sha256_base64url(input, &mut digest.text);
-        digest
+    }
+
+    /// The length of a digest in bytes.
+    pub(crate) fn length(self) -> usize {
+        match self {
+            Self::Sha256 | Self::Sha3_256 => 32,
+            Self::Sha384 | Self::Sha3_384 => 48,
+            Self::Sha512 | Self::Sha3_512 => 64,
+        }
     }
 
     /// The length of a digest in base64url.
     pub(crate) fn encoded_length(self) -> usize {
-        match self {
-            Self::Sha256 | Self::Sha3_256 => 43,
-            Self::Sha384 | Self::Sha3_384 => 64,
-            Self::Sha512 | Self::Sha3_512 => 86,
-        }
+        (4 * self.length()).div_ceil(3)
     }
 }
 

@@ -1,7 +1,7 @@
 //! Public keys as JWKs (RFC 7517), and their thumbprints (RFC 7638).
 
 use super::public_key::Material;
-use super::{Curve, HashAlgorithm, KEY_DEPTH, PublicKey};
+use super::{Curve, HashAlgorithm, Header, Jws, KEY_DEPTH, PublicKey};
 use crate::error::quoted;
 use crate::json::{Json, ObjectWriter, Value};
 use crate::{Error, ErrorCode, Result, base64url};
@@ -32,14 +32,18 @@ pub(super) fn bytes(jwk: Value<'_>, name: &str) -> Result<Vec<u8>> {
     base64url::decode(jwk.required_str(name)?).map_err(|cause| cause.within(name))
 }
 
-fn material(jwk: Value<'_>) -> Result<Material> {
+/// Makes the material of an EC key from its uncompressed point.
+type FromPoint = fn(Curve, Vec<u8>) -> Result<Material>;
+
+fn material(jwk: Value<'_>, from_point: FromPoint) -> Result<Material> {
     let unsupported =
         |what: &str, name: &str| ErrorCode::InvalidKey.because(format!("the {what} {} is not supported", quoted(name)));
     match jwk.required_str("kty")? {
         "EC" => {
             let name = jwk.required_str("crv")?;
             let curve = Curve::ALL.into_iter().find(|curve| curve.name() == name);
-            ec_material(curve.ok_or_else(|| unsupported("curve", name))?, jwk)
+            let curve = curve.ok_or_else(|| unsupported("curve", name))?;
+            from_point(curve, point(curve, jwk)?)
         }
         "OKP" => match jwk.required_str("crv")? {
             "Ed25519" => Material::ed25519(&bytes(jwk, "x")?),
@@ -50,7 +54,7 @@ fn material(jwk: Value<'_>) -> Result<Material> {
     }
 }
 
-fn ec_material(curve: Curve, jwk: Value<'_>) -> Result<Material> {
+fn point(curve: Curve, jwk: Value<'_>) -> Result<Vec<u8>> {
     let width = curve.field_bytes();
     let mut point = Vec::with_capacity(4 + 2 * width);
     point.push(4);
@@ -64,12 +68,31 @@ fn ec_material(curve: Curve, jwk: Value<'_>) -> Result<Material> {
             );
         }
     }
-    Material::ec(curve, &point)
+    Ok(point)
 }
 
 fn is_for_signatures(jwk: Value<'_>) -> Result<bool> {
     let signs = |operations: Value<'_>| operations.children().any(|op| matches!(op.as_str(), Some("sign" | "verify")));
     Ok(jwk.optional_str("use")?.is_none_or(|usage| usage == "sig") && jwk.get("key_ops").is_none_or(signs))
+}
+
+/// A public JWK that serves to verify a signature, and for nothing else.
+///
+/// Verifying refuses a point that is not on its curve, so reading does not check that a second time.
+pub(crate) struct OneUseKey(PublicKey);
+
+impl OneUseKey {
+    pub(crate) fn from_jwk_value(jwk: Value<'_>) -> Result<Self> {
+        refuse_private(jwk)?;
+        PublicKey::read_jwk(jwk, |curve, point| Ok(Material::Ec(curve, point))).map(Self)
+    }
+
+    pub(crate) fn verify(self, jws: Jws<'_>, header: &Header) -> Result<()> {
+        jws.verify(header, [&self.0]).map(drop).map_err(|cause| match &self.0.material {
+            Material::Ec(curve, point) => curve.checked_point(point).map_or_else(invalid_jwk, |_| cause),
+            _ => cause,
+        })
+    }
 }
 
 impl PublicKey {
@@ -84,9 +107,13 @@ impl PublicKey {
     }
 
     pub(super) fn public_part_of(jwk: Value<'_>) -> Result<Self> {
+        Self::read_jwk(jwk, |curve, point| Material::ec(curve, &point))
+    }
+
+    fn read_jwk(jwk: Value<'_>, from_point: FromPoint) -> Result<Self> {
         let read = || {
             Ok(Self {
-                material: material(jwk)?,
+                material: material(jwk, from_point)?,
                 kid: jwk.optional_str("kid")?.map(str::to_owned),
                 alg: jwk.optional_str("alg")?.map(str::to_owned),
                 is_for_signatures: is_for_signatures(jwk)?,

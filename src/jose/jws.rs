@@ -1,5 +1,6 @@
 //! One JWS signature with its header (RFC 7515).
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 
 use super::{Algorithm, PublicKey};
@@ -14,6 +15,8 @@ pub(crate) struct Jws<'a> {
     pub(crate) signature: &'a str,
     /// The unprotected header of a JSON serialization.
     pub(crate) unprotected: Option<Value<'a>>,
+    /// `protected.payload`, where the token has the two side by side.
+    signing_input: Option<&'a str>,
 }
 
 /// A protected header whose algorithm is supported and that needs no extension.
@@ -26,6 +29,15 @@ pub(crate) struct Header {
 }
 
 impl<'a> Jws<'a> {
+    pub(crate) fn new(
+        protected: &'a str,
+        payload: &'a str,
+        signature: &'a str,
+        unprotected: Option<Value<'a>>,
+    ) -> Self {
+        Self { protected, payload, signature, unprotected, signing_input: None }
+    }
+
     /// Splits a compact JWS. The signature may be empty, so that `alg: none` is refused by name.
     pub(crate) fn split(compact: &'a str) -> Result<Self> {
         let mut dots = memchr::memchr_iter(b'.', compact.as_bytes());
@@ -35,6 +47,7 @@ impl<'a> Jws<'a> {
                 payload: &compact[first + 1..second],
                 signature: &compact[second + 1..],
                 unprotected: None,
+                signing_input: Some(&compact[..second]),
             }),
             _ => Err(ErrorCode::Malformed.because("not a JWT of three parts with dots between them")),
         }
@@ -92,7 +105,8 @@ impl<'a> Jws<'a> {
         keys: impl IntoIterator<Item = &'k PublicKey>,
     ) -> Result<&'k PublicKey> {
         let signature = base64url::decode(self.signature).map_err(|cause| cause.within("signature"))?;
-        let signing_input = [self.protected, self.payload].join(".");
+        let signing_input =
+            self.signing_input.map_or_else(|| [self.protected, self.payload].join(".").into(), Cow::from);
         keys.into_iter().find(|key| key.verifies(header.algorithm, signing_input.as_bytes(), &signature)).ok_or_else(
             || ErrorCode::InvalidSignature.because(format!("the {} signature does not verify", header.algorithm)),
         )

@@ -3,6 +3,7 @@
 use kernels::Numbering;
 
 use super::{DIGESTS, HASH_NAME, PLACEHOLDER, is_reserved};
+use crate::base64url::Batch;
 use crate::claims::{ClaimTree, Gap};
 use crate::json::{Json, Kind, NodeId, Span, TreeBuilder, Value};
 use crate::limits::check_depth;
@@ -22,8 +23,12 @@ pub(crate) fn disclose(
     limits: &Limits,
 ) -> Result<ClaimTree> {
     let contents = decode(&mut json, disclosures, limits)?;
-    let digests: Vec<_> = disclosures.iter().map(|text| hash.encoded_digest(text.as_bytes())).collect();
-    place(json, &digests, &contents, Markers::RFC_9901, limits)
+    let mut digests = Batch::with_capacity(hash.length(), disclosures.len());
+    for text in disclosures {
+        hash.digest_into(text.as_bytes(), &mut digests);
+    }
+    let digests = digests.encode_from(0);
+    place(json, &mut (0..).map_while(|index| digests.get(index)), &contents, Markers::RFC_9901, limits)
 }
 
 /// The names that a format which is laid out like RFC 9901 has beside those of RFC 9901.
@@ -42,15 +47,15 @@ impl Markers {
 /// Puts each of `contents` where the payload has the digest of the same index.
 pub(crate) fn place(
     json: Json,
-    digests: &[impl AsRef<[u8]>],
+    digests: &mut dyn Iterator<Item = &str>,
     contents: &[Contents],
     markers: Markers,
     limits: &Limits,
 ) -> Result<ClaimTree> {
     let room = contents.len().max(32);
     let mut numbering = Numbering::with_capacity(room);
-    for (index, digest) in digests.iter().enumerate() {
-        if numbering.number(digest.as_ref()) != index {
+    for (index, digest) in digests.enumerate() {
+        if numbering.number(digest.as_bytes()) != index {
             return Err(invalid(index, "it is sent twice"));
         }
     }

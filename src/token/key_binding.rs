@@ -1,6 +1,6 @@
 //! The Key Binding JWT (RFC 9901 sections 4.3 and 7.3).
 
-use crate::jose::{Digest, Header, Jws};
+use crate::jose::{Digest, Header, Jws, OneUseKey};
 use crate::json::{Json, ObjectWriter, Value};
 use crate::time::Clock;
 use crate::{Algorithm, Error, ErrorCode, Limits, PublicKey, Result, base64url};
@@ -77,7 +77,7 @@ pub(crate) fn payload(challenge: Challenge<'_>, now: i64, sd_hash: &Digest, furt
         .raw("iat", &now.to_string())
         .string("aud", challenge.audience)
         .string("nonce", challenge.nonce)
-        .string("sd_hash", sd_hash.encoded().as_str())
+        .string("sd_hash", &sd_hash.to_base64url())
         .members(further.into_iter().flat_map(|further| further.root().children()));
     base64url::encode(claims.finish())
 }
@@ -108,7 +108,7 @@ impl Expectation<'_> {
             let claims = payload.root();
             self.check_age(claims)?;
             self.challenge.check(claims)?;
-            if claims.required_str("sd_hash")? != sd_hash.encoded().as_str() {
+            if claims.required_str("sd_hash")? != sd_hash.to_base64url() {
                 return Err(invalid("sd_hash is not the hash of this JWT and these Disclosures"));
             }
             self.clock.check_validity(claims)?;
@@ -119,9 +119,9 @@ impl Expectation<'_> {
 
     /// Checks that the key in the credential's `cnf` signed `jwt`.
     pub(crate) fn check_signature(&self, jwt: Jws<'_>, credential: Value<'_>) -> Result<Header> {
-        let key = holder_key(credential)?;
+        let key = OneUseKey::from_jwk_value(holder_jwk(credential)?).map_err(|cause| cause.within("cnf"))?;
         let header = jwt.header(self.algorithms, self.limits)?;
-        jwt.verify(&header, [&key])?;
+        key.verify(jwt, &header)?;
         Ok(header)
     }
 

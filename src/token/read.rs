@@ -172,7 +172,7 @@ fn signature<'a>(entry: Value<'a>, payload: &'a str) -> Result<Jws<'a>> {
     if unprotected.is_some_and(|header| !header.is_object()) {
         return Err(malformed("header is not a JSON object"));
     }
-    Ok(Jws { protected, payload, signature, unprotected })
+    Ok(Jws::new(protected, payload, signature, unprotected))
 }
 
 impl<'a> Token<'a> {

@@ -87,7 +87,7 @@ impl SignedJwt {
     /// The signature that comes first in a token, and so the one that `sd_hash` covers.
     pub(crate) fn first(&self, serialization: Serialization) -> Jws<'_> {
         let Signature { protected, signature, .. } = &self.written(serialization)[0];
-        Jws { protected, payload: &self.payload, signature, unprotected: None }
+        Jws::new(protected, &self.payload, signature, None)
     }
 
     fn written(&self, serialization: Serialization) -> &[Signature] {

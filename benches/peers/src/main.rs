@@ -8,11 +8,12 @@ mod timer;
 mod wallet;
 mod workload;
 
+use std::collections::HashMap;
 use std::path::Path;
 use std::process::ExitCode;
 use std::time::Duration;
 
-use jobs::{Presentations, VERIFY_5, VERIFY_10000};
+use jobs::{Presentations, VERIFY_10000};
 use libraries::{Library, Ours, SdJwtPayload, SdJwtRs, SsiSdJwt};
 use report::{PEAK_HEAP, Results};
 use timer::{Label, Timer, throughput};
@@ -27,9 +28,12 @@ fn main() -> ExitCode {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
     match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["workload", folder] => Workload::new().save(&Path::new(folder).join("workload")),
-        ["run", folder] => measure("", Duration::from_secs(30)).publish(Path::new(folder)),
+        ["run", folder] => {
+            let figures = time_jobs("", Duration::from_secs(30));
+            Results { figures, throughput: verifications_a_second() }.publish(Path::new(folder))
+        }
         ["only", words] => {
-            let mut figures = Vec::from_iter(measure(words, Duration::from_secs(5)).figures);
+            let mut figures = Vec::from_iter(time_jobs(words, Duration::from_secs(10)));
             figures.sort_by_key(|(label, _)| *label);
             figures.iter().for_each(|((work, library), figure)| println!("{figure:10.2}  {work} {library}"));
         }
@@ -41,7 +45,7 @@ fn main() -> ExitCode {
     ExitCode::SUCCESS
 }
 
-fn measure(words: &str, time: Duration) -> Results {
+fn time_jobs(words: &str, time: Duration) -> HashMap<Label, f64> {
     let workload = Workload::new();
     let presentations = Presentations::new(&workload);
     let (ours, sd_jwt_rs) = (Ours::new(&workload), SdJwtRs::new(&workload));
@@ -57,14 +61,23 @@ fn measure(words: &str, time: Duration) -> Results {
     ];
     jobs::add_hmacs(&mut timer, &sd_jwt_rs);
     jobs::add_ours_alone(&mut timer, &ours, &workload);
-    wallet::add_jobs(&mut timer, &workload);
+    // Filling the stores takes seconds, which would cloud another job's profile.
+    if wallet::JOBS.iter().any(|work| timer::is_named((work, Ours::NAME), words)) {
+        wallet::add_jobs(&mut timer, &workload);
+    }
     timer.keep(words);
     let mut figures = timer.run(time);
     figures.extend(peaks);
+    figures
+}
 
-    let verify = || drop(ours.verify(presentations.get(VERIFY_5)).unwrap());
+/// On one thread and on two.
+fn verifications_a_second() -> [f64; 2] {
+    let workload = Workload::new();
+    let (ours, presentation) = (Ours::new(&workload), workload.presentation_of_5());
+    let verify = || drop(ours.verify(&presentation).unwrap());
     let windows: Vec<_> = (0..5).map(|_| [1, 2].map(|threads| throughput(threads, &verify))).collect();
-    Results { figures, throughput: [0, 1].map(|at| windows.iter().map(|window| window[at]).fold(0.0, f64::max)) }
+    [0, 1].map(|at| windows.iter().map(|window| window[at]).fold(0.0, f64::max))
 }
 
 /// Checks a library, adds its jobs, and gives its peak heap.

@@ -24,6 +24,10 @@ pub struct Timer<'a> {
     jobs: Vec<(Label, Batch<'a>)>,
 }
 
+pub fn is_named((work, library): Label, words: &str) -> bool {
+    format!("{work} {library}").contains(words)
+}
+
 fn thread_time() -> Duration {
     clock_gettime(ClockId::ThreadCPUTime).try_into().unwrap()
 }
@@ -49,9 +53,9 @@ impl<'a> Timer<'a> {
         self.jobs.push((label, Box::new(batch)));
     }
 
-    /// Keeps only the jobs whose label has `word`, for a profiler.
-    pub fn keep(&mut self, word: &str) {
-        self.jobs.retain(|((work, library), _)| format!("{work} {library}").contains(word));
+    /// Keeps only the jobs whose label has `words`, for a profiler.
+    pub fn keep(&mut self, words: &str) {
+        self.jobs.retain(|(label, _)| is_named(*label, words));
     }
 
     /// The microseconds that one round of each job takes, when it is least disturbed.

@@ -13,6 +13,7 @@ use crate::workload::{IDENTITY, REVEALED, Workload};
 pub const MATCH_1000: &str = "match a query against 1,000 credentials";
 pub const OPEN_100: &str = "open a store of 100 credentials";
 pub const OPEN_1000: &str = "open a store of 1,000 credentials";
+pub const JOBS: [&str; 3] = [MATCH_1000, OPEN_100, OPEN_1000];
 
 const KEY: [u8; 32] = [7; 32];
 

@@ -26,6 +26,7 @@ impl Texts {
     pub const MAX_BYTES: usize = Span::UNESCAPED as usize - 1;
 
     /// Adds to `nodes` the one value that the source holds from `start` on.
+    #[inline(never)]
     pub fn index(&mut self, nodes: &mut Vec<Node>, start: usize, max_depth: usize) -> Result<()> {
         if self.source.len() > Self::MAX_BYTES {
             return Err(Fault::TooLong);
@@ -42,7 +43,10 @@ impl Texts {
         // The name of the member whose value comes next.
         let mut name = None;
         loop {
-            let (source, start) = (self.source.as_bytes(), at);
+            let source = self.source.as_bytes();
+            // Half of all tokens, passed over without a turn of the loop.
+            at += usize::from(matches!(source.get(at), Some(b',' | b':')));
+            let start = at;
             let Some(&byte) = source.get(at) else { return Ok(()) };
             at += 1;
             let (kind, text, size) = match byte {

@@ -101,6 +101,7 @@ impl Texts {
     }
 
     /// The place in `nodes` of a member of `object`, found by a scan.
+    #[inline(never)]
     pub fn member(&self, nodes: &[Node], object: usize, name: &str) -> Option<usize> {
         let node = nodes.get(object).filter(|node| node.kind == Kind::Object)?;
         children(&nodes[..object + node.size as usize], object).find(|&member| self.is(nodes[member].name, name))

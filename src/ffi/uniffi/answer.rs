@@ -19,7 +19,11 @@ impl Answer {
     #[uniffi::method(default(locales = []))]
     pub fn previews(&self, locales: Vec<String>) -> Vec<ConsentPreview> {
         let previews = self.0.previews();
-        previews.iter().zip(self.0.credentials()).map(|(preview, shown)| ConsentPreview::of(preview, shown, &locales)).collect()
+        previews
+            .iter()
+            .zip(self.0.credentials())
+            .map(|(preview, shown)| ConsentPreview::of(preview, shown, &locales))
+            .collect()
     }
 
     /// The first step of presenting. It spends nothing.
