@@ -8,10 +8,12 @@
 #![deny(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
 pub mod base64url;
+mod generator;
 pub mod json;
 mod numbering;
 pub mod secret;
 
+pub use generator::Generator;
 pub use numbering::Numbering;
 
 /// SHA-256, by the `sha2` crate.

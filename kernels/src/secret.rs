@@ -27,7 +27,7 @@ impl SecretText {
 
     /// Appends the encoding of `bytes`.
     pub fn push_base64url(&mut self, bytes: &[u8]) {
-        self.reserve(bytes.len().div_ceil(3) * 4);
+        self.reserve(crate::base64url::encoded_length(bytes.len()));
         crate::base64url::encode_to(bytes, &mut self.0);
     }
 }

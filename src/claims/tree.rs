@@ -155,6 +155,11 @@ impl ClaimTree {
                 sum.saturating_add(path_bytes).saturating_add(own).saturating_add(bytes(child, path_bytes, depth + 1))
             })
         }
-        at_most(bytes(self.root(), 0, 1), limits.token_bytes.saturating_mul(16), "bytes in the list of claims")
+        let most = limits.token_bytes.saturating_mul(16);
+        // No claim's path, and no claim's value, is longer than all the text: a usual token needs no count.
+        if (2 * self.node_count()).saturating_mul(self.source_bytes() + self.node_count()) <= most {
+            return Ok(());
+        }
+        at_most(bytes(self.root(), 0, 1), most, "bytes in the list of claims")
     }
 }

@@ -106,7 +106,7 @@ impl HashAlgorithm {
 
     /// The length of a digest in base64url.
     pub(crate) fn encoded_length(self) -> usize {
-        (4 * self.length()).div_ceil(3)
+        base64url::encoded_length(self.length())
     }
 }
 

@@ -6,11 +6,9 @@ use crate::error::quoted;
 use crate::json::{Json, ObjectWriter, Value};
 use crate::{Error, ErrorCode, Result, base64url};
 
-const PRIVATE_MEMBERS: [&str; 9] = ["d", "p", "q", "dp", "dq", "qi", "oth", "k", "priv"];
-
 /// Whether `jwk` has a member that only a private or symmetric key has.
 pub(crate) fn has_private_member(jwk: Value<'_>) -> bool {
-    jwk.children().any(|member| PRIVATE_MEMBERS.iter().any(|name| member.is_named(name)))
+    jwk.children().any(|member| matches!(member.name(), "d" | "p" | "q" | "dp" | "dq" | "qi" | "oth" | "k" | "priv"))
 }
 
 pub(super) fn parse(text: &str) -> Result<Json> {

@@ -18,7 +18,14 @@ impl Json {
 
     /// Reads the base64url form of a JSON object, such as a JWT's header or payload.
     pub(crate) fn decode_object(encoded: &str, max_depth: usize) -> Result<Self> {
-        let source = String::from_utf8(base64url::decode(encoded)?).map_err(|cause| {
+        Self::decode_object_with_room(encoded, 0, max_depth)
+    }
+
+    /// The same, leaving room to append the JSON that `more` characters of base64url hold.
+    pub(crate) fn decode_object_with_room(encoded: &str, more: usize, max_depth: usize) -> Result<Self> {
+        let mut bytes = Vec::with_capacity((encoded.len() + more) / 4 * 3 + 6);
+        base64url::decode_to(encoded, &mut bytes)?;
+        let source = String::from_utf8(bytes).map_err(|cause| {
             wipe(cause.into_bytes());
             not_utf8()
         })?;

@@ -65,13 +65,13 @@ pub(crate) fn conceal(
     let count = plan.count();
     limits.check_disclosures(count)?;
     let text_bytes = claims.source_bytes();
-    let mut random = Random::new();
+    let mut random = Random::new()?;
     let mut writer = Writer {
         plan,
         hash,
         decoys,
         limits,
-        salts: salts(count, &mut random)?,
+        salts: salts(count, &mut random),
         salts_used: 0,
         random: &mut random,
         out: String::with_capacity(text_bytes + count * (hash.encoded_length() + 12) + 512),
@@ -86,12 +86,12 @@ pub(crate) fn conceal(
     Ok(UnsignedToken { payload: written?, disclosures: writer.disclosures.finish() })
 }
 
-fn salts(count: usize, random: &mut Random) -> Result<Encodings> {
+fn salts(count: usize, random: &mut Random) -> Encodings {
     let mut salts = Batch::with_capacity(SALT_BYTES, count);
     for _ in 0..count {
-        salts.push(&random.bytes::<SALT_BYTES>()?);
+        salts.push(&random.bytes::<SALT_BYTES>());
     }
-    Ok(salts.encode_from(0))
+    salts.encode_from(0)
 }
 
 /// Refuses claims that a reader would take for a part of the format.
@@ -175,7 +175,7 @@ impl Writer<'_> {
             }
         }
         for _ in 0..self.decoy_count(self.decoys.objects, object, self.digests.count() - start)? {
-            self.decoy()?;
+            self.decoy();
         }
         if self.digests.count() > start {
             self.write_digests(start);
@@ -202,7 +202,7 @@ impl Writer<'_> {
         // Each arrangement of the decoys among the elements is equally likely.
         for places_left in (1..=elements.clone().count() + decoys_left).rev() {
             self.separate();
-            let is_decoy = decoys_left > 0 && self.random.below(places_left)? < decoys_left;
+            let is_decoy = decoys_left > 0 && self.random.below(places_left) < decoys_left;
             match if is_decoy { None } else { elements.next() } {
                 Some(element) if self.plan.conceals(element) => self.disclosure(element, false)?,
                 Some(element) => {
@@ -211,7 +211,7 @@ impl Writer<'_> {
                 }
                 None => {
                     decoys_left -= 1;
-                    self.decoy()?
+                    self.decoy();
                 }
             }
             if let Some(digest) = self.digests.encode_from(start).get(0) {
@@ -253,8 +253,7 @@ impl Writer<'_> {
     }
 
     /// Adds a digest of nothing to `digests`.
-    fn decoy(&mut self) -> Result<()> {
-        self.hash.digest_into(&self.random.bytes::<SALT_BYTES>()?, &mut self.digests);
-        Ok(())
+    fn decoy(&mut self) {
+        self.hash.digest_into(&self.random.bytes::<SALT_BYTES>(), &mut self.digests);
     }
 }

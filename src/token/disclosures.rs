@@ -52,35 +52,32 @@ impl Disclosures {
 
 /// Encodes many Disclosures straight into their buffer, which becomes text only at the end.
 pub(super) struct DisclosureWriter {
-    /// Zeros, past the last end.
     buffer: Vec<u8>,
     ends: Vec<usize>,
 }
 
 impl DisclosureWriter {
     pub(super) fn with_capacity(bytes: usize, count: usize) -> Self {
-        Self { buffer: vec![0; bytes], ends: Vec::with_capacity(count) }
+        Self { buffer: Vec::with_capacity(bytes), ends: Vec::with_capacity(count) }
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.ends.last().copied().unwrap_or(0)
+        self.buffer.len()
     }
 
     /// Adds the base64url form of `json`, and returns it.
     pub(super) fn push(&mut self, json: &[u8]) -> &[u8] {
-        let start = self.bytes();
-        let end = start + (4 * json.len()).div_ceil(3);
-        if end > self.buffer.len() {
-            let mut grown = vec![0; 2 * end];
-            grown[..start].copy_from_slice(&self.buffer[..start]);
+        let end = self.bytes() + base64url::encoded_length(json.len());
+        if end > self.buffer.capacity() {
+            let mut grown = Vec::with_capacity(2 * end);
+            grown.extend_from_slice(&self.buffer);
             wipe(mem::replace(&mut self.buffer, grown));
         }
         self.ends.push(end);
-        base64url::encode_in(json, &mut self.buffer[start..])
+        base64url::push_encoded(json, &mut self.buffer)
     }
 
     pub(super) fn finish(mut self) -> Disclosures {
-        self.buffer.truncate(self.bytes());
         let text = String::from_utf8(mem::take(&mut self.buffer)).unwrap_or_default();
         Disclosures { text: text.into(), ends: mem::take(&mut self.ends) }
     }

@@ -183,7 +183,9 @@ impl<'a> Token<'a> {
 
     /// The payload, whose placeholders may lie one level below the deepest claim.
     pub(crate) fn decode_payload(&self, limits: &Limits) -> Result<Json> {
-        self.signatures[0].decode_payload(limits.max_depth() + 1).map_err(|cause| limits.restate_depth(cause))
+        let disclosed = self.disclosures.iter().map(|text| text.len()).sum();
+        Json::decode_object_with_room(self.signatures[0].payload, disclosed, limits.max_depth() + 1)
+            .map_err(|cause| limits.restate_depth(cause.within("payload")))
     }
 
     /// What a KB-JWT's `sd_hash` must be (sections 4.3.1 and 8.1).

@@ -36,7 +36,7 @@ impl Batch {
         let start = self.bytes.len().min(start * self.length.next_multiple_of(3));
         let text = super::encode(&self.bytes[start..]).into();
         self.bytes.truncate(start);
-        Encodings { text, length: (4 * self.length).div_ceil(3) }
+        Encodings { text, length: super::encoded_length(self.length) }
     }
 }
 

@@ -22,7 +22,23 @@ fn engine() -> &'static impl Engine {
 /// The encoding of `bytes`.
 #[inline(never)]
 pub fn encode(bytes: &[u8]) -> String {
-    engine().encode(bytes)
+    let mut text = Vec::with_capacity(encoded_length(bytes.len()));
+    push_encoded(bytes, &mut text);
+    String::from_utf8(text).unwrap_or_default()
+}
+
+/// How many characters the encoding of so many bytes has.
+#[inline(never)]
+pub fn encoded_length(bytes: usize) -> usize {
+    bytes + bytes.div_ceil(3)
+}
+
+/// Appends the encoding of `bytes` to `out`, and returns it.
+#[inline(never)]
+pub fn push_encoded<'a>(bytes: &[u8], out: &'a mut Vec<u8>) -> &'a [u8] {
+    let start = out.len();
+    out.resize(start + encoded_length(bytes.len()), 0);
+    encode_in(bytes, &mut out[start..])
 }
 
 /// Appends the encoding of `bytes` to `out`.
@@ -36,7 +52,7 @@ pub fn encode_to(bytes: &[u8], out: &mut String) {
 
 /// The encoding of `bytes`, written in a `buffer` that has room for it.
 #[inline(never)]
-pub fn encode_in<'a>(bytes: &[u8], buffer: &'a mut [u8]) -> &'a [u8] {
+fn encode_in<'a>(bytes: &[u8], buffer: &'a mut [u8]) -> &'a [u8] {
     let length = engine().encode_slice(bytes, buffer).unwrap_or_default();
     &buffer[..length]
 }

@@ -53,7 +53,7 @@ pub(crate) fn blind(
         ephemeral_key: with_kid(ephemeral.public_key().clone()),
     };
     let mut writer =
-        Writer { plan, options, parameters: &parameters, seed, jwk: jwk.map(Value::id), random: Random::new() };
+        Writer { plan, options, parameters: &parameters, seed, jwk: jwk.map(Value::id), random: Random::new()? };
     let payload = added.iter().fold(writer.members(root)?, |payload, (name, json)| payload.raw(name, json));
     let payload = payload.string(ALGORITHM, ALGORITHM_NAME).raw(PARAMETERS, &parameters.to_json());
     Ok(UnsignedToken { payload: payload.finish(), disclosures: Disclosures::default() })
@@ -110,7 +110,7 @@ impl Writer<'_> {
     /// ENCRYPT, of a member under its `name` or of an element.
     fn encrypt(&mut self, name: Option<&str>, value: Value<'_>) -> Result<String> {
         let Parameters { cipher, hash, .. } = *self.parameters;
-        let nonce = &self.random.bytes::<MAX_NONCE_BYTES>()?[..cipher.nonce_bytes()];
+        let nonce = &self.random.bytes::<MAX_NONCE_BYTES>()[..cipher.nonce_bytes()];
         let value = SecretText::from(value.to_json());
         let spaces = if self.options.is_unpadded { 0 } else { PADDING + value.len().wrapping_neg() % PADDING };
         let (before, after) = name.map_or((String::new(), ""), |name| (format!("[{},", json::string(name)), "]"));

@@ -46,7 +46,7 @@ pub(crate) fn conceal(
         blinded,
         blinds_all: naming.blinds_all,
         derivation,
-        random: Random::new(),
+        random: Random::new()?,
         digests: String::new(),
         sources: SecretText::default(),
     };
@@ -92,8 +92,8 @@ impl Writer<'_> {
         self.sources.push_str(text);
     }
 
-    fn fresh(&mut self) -> Result<String> {
-        self.random.bytes::<RANDOM_BYTES>().map(base64url::encode)
+    fn fresh(&mut self) -> String {
+        base64url::encode(self.random.bytes::<RANDOM_BYTES>())
     }
 
     /// `array` is the outermost array around `container`, if there is one.
@@ -139,11 +139,11 @@ impl Writer<'_> {
             )));
         }
         let is_blinded = is_chosen || (self.blinds_all && container.is_object() && self.plan.conceals(claim));
-        is_blinded.then(|| self.fresh()).transpose()
+        Ok(is_blinded.then(|| self.fresh()))
     }
 
     fn claim(&mut self, claim: Value<'_>, is_blinded: bool) -> Result<()> {
-        let (salt, value) = (SecretText::from(self.fresh()?), SecretText::from(claim.to_json()));
+        let (salt, value) = (SecretText::from(self.fresh()), SecretText::from(claim.to_json()));
         // Room for all of it: growing would leave a copy of the salt behind.
         let source = ObjectWriter::with_capacity(value.len() + 6 * claim.name().len() + 64)
             .string("s", &salt)

@@ -94,7 +94,7 @@ impl Store {
             key: StoreKey::new(key)?,
             folder: Folder::create(folder.as_ref())?,
             contents: Mutex::default(),
-            turn: Random::new().below(1 << 30)?.into(),
+            turn: Random::new()?.below(1 << 30).into(),
         };
         shared.read(|_| Ok(()))?;
         Ok(Self { shared: Arc::new(shared), time: None })
