@@ -10,7 +10,7 @@ links_and_runs() {
 }
 
 # Each function costs an unwind entry: a frame pointer makes it shorter, and inlining tiny functions saves it.
-echo "-C force-frame-pointers=yes -C llvm-args=-inline-threshold=25"
+echo "-C force-frame-pointers=yes -C llvm-args=-inline-threshold=45"
 # Of the usual linkers only lld folds identical functions.
 if links_and_runs -Wl,--icf=all; then
   echo "-C link-arg=-Wl,--icf=all,-O2,-T,$(cd "$(dirname "$0")/.." && pwd)/packaging/no-metadata.ld"

@@ -1,6 +1,6 @@
 //! Writes JSON text, with no white space.
 
-use super::{NodeId, Value, write_string};
+use super::{NodeId, Value, write_mark, write_string};
 
 /// `text` as a JSON string.
 pub(crate) fn string(text: &str) -> String {
@@ -59,16 +59,16 @@ impl ObjectWriter {
 
     pub(crate) fn with_capacity(bytes: usize) -> Self {
         let mut text = String::with_capacity(bytes);
-        text.push('{');
+        write_mark(b'{', &mut text);
         Self(text)
     }
 
     fn start(&mut self, name: &str) -> &mut String {
         if self.0.len() > 1 {
-            self.0.push(',');
+            write_mark(b',', &mut self.0);
         }
         write_string(name, &mut self.0);
-        self.0.push(':');
+        write_mark(b':', &mut self.0);
         &mut self.0
     }
 
@@ -99,7 +99,7 @@ impl ObjectWriter {
     }
 
     pub(crate) fn finish(mut self) -> String {
-        self.0.push('}');
+        write_mark(b'}', &mut self.0);
         self.0
     }
 }

@@ -138,7 +138,7 @@ impl Writer<'_> {
     }
 
     fn separate(&mut self) {
-        if !self.out.ends_with(['{', '[']) {
+        if !matches!(self.out.as_bytes(), [.., b'{' | b'[']) {
             write_mark(b',', &mut self.out);
         }
     }
