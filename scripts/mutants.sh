@@ -20,14 +20,14 @@ host=$(rustc -vV | sed -n 's/^host: //p' | tr 'a-z-' 'A-Z_')
 export "CARGO_TARGET_${host}_RUNNER=prlimit --cpu=120 --as=4000000000 --core=0 env RUSTC_BOOTSTRAP=1"
 
 mutate() {
-  cargo mutants --in-place --no-default-features --cap-lints=true --timeout 3600 --output "$results" \
+  cargo mutants --in-place --workspace --test-package sdjwt-kit --no-default-features --cap-lints=true --timeout 3600 --output "$results" \
     --cargo-arg=--test=suite "$@" -Z unstable-options --fail-fast || [ $? = 2 ]
 }
 
-# A few seconds for each mutant with the quick RFC 9901 tests, then the other topics for those that are left.
+# A few seconds for each mutant with the quick RFC 9901 tests, then the rest of the suite for those that are left.
 mv tests/suite/main.rs all.rs
 echo 'mod rfc9901; mod support;' >tests/suite/main.rs
 mutate "$@" -- -- --skip ::properties --skip ::algorithms --skip ::keys --skip ::decoys --skip ::r_and_s
 cp all.rs tests/suite/main.rs
-mutate --iterate -- -- --skip rfc9901:: --skip _mib --skip 50_000 --skip any_byte
+mutate --iterate -- -- --skip _mib --skip 50_000 --skip any_byte
 [ ! -s "$results/mutants.out/missed.txt" ]

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use sha2::{Digest, Sha512};
 
 use crate::support::handmade::{
-    bind, bind_with, cnf, digest, encode, join, jwt_with_header, key_binding_claims, key_binding_of, member,
+    bind, bind_with, cnf, decode, digest, encode, join, jwt_with_header, key_binding_claims, key_binding_of, member,
 };
 use crate::support::parties::Parties;
 use crate::support::{AUDIENCE, NONCE, NOW, assert_refused, bound, json, new_key};
@@ -106,6 +106,27 @@ fn the_holder_key_is_the_one_in_the_processed_cnf() {
         json!({"cnf": {"jwk": json(&parties.holder.to_private_jwk().unwrap())}}),
     ] {
         assert_refused(bound_to(payload, &[]), KeyBindingInvalid, "cnf");
+    }
+}
+
+#[test]
+fn a_holder_key_that_is_not_on_its_curve_proves_nothing() {
+    for algorithm in [Algorithm::Es256, Algorithm::Es384, Algorithm::Es512] {
+        let parties = Parties { issuer: new_key(), holder: SoftwareKey::generate(algorithm).unwrap() };
+        let bound_to = |cnf: &Value| parties.verify(&bind(&parties.sign(json!({"cnf": cnf}), &[]), &parties.holder));
+        let mut cnf = cnf(&parties.holder);
+        assert!(bound_to(&cnf).is_ok());
+
+        // The same x and the same parity of y: compressing the point would make it the holder's again.
+        let mut y = decode(cnf["jwk"]["y"].as_str().unwrap());
+        y[8] ^= 1;
+        cnf["jwk"]["y"] = encode(&y).into();
+        assert_refused(bound_to(&cnf), KeyBindingInvalid, "the point is not on");
+
+        for name in ["x", "y"] {
+            cnf["jwk"][name] = encode(vec![0; y.len()]).into();
+        }
+        assert_refused(bound_to(&cnf), KeyBindingInvalid, "the point is not on");
     }
 }
 
