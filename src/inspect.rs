@@ -36,7 +36,7 @@ pub fn inspect_as(token: &str, format: Format, limits: &Limits) -> Result<Unveri
     let kid = first_headers.into_iter().flatten().find_map(|header| header.get("kid")?.as_str()).map(str::to_owned);
     let payload = token.decode_payload(limits)?;
     let (tree, scheme) = format.open(payload, &token, true, limits)?;
-    tree.check_listing_size(limits)?;
+    tree.check_unverified_listing_size(limits)?;
     let holder_jwt = format.holder_jwt(&token);
     let (disclosure_count, key_binding_claims) = match scheme.binding() {
         Binding::SdHash(_) => (token.disclosures.len(), holder_jwt.map(|jwt| jwt.decode_payload(limits.max_depth()))),

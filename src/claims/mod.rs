@@ -3,6 +3,7 @@
 mod claim;
 mod concealment;
 mod index;
+mod listing;
 mod path;
 mod path_trie;
 mod preview;

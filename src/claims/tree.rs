@@ -6,9 +6,8 @@ use super::index::Index;
 use super::path_trie::PathTrie;
 use super::{ClaimPath, Step};
 use crate::json::{Json, NodeId, Value};
-use crate::limits::at_most;
 use crate::sort::sort_by;
-use crate::{ErrorCode, Limits, Result};
+use crate::{ErrorCode, Result};
 
 /// The processed claims. Each concealed value knows the index of the Disclosure that it came from.
 pub(crate) struct ClaimTree {
@@ -143,23 +142,5 @@ impl ClaimTree {
             }
         }
         Ok(selected)
-    }
-
-    /// Refuses a tree whose list of claims would be out of all proportion to the token. The list
-    /// repeats a name in each path below it, and a value in each container above it.
-    pub(crate) fn check_listing_size(&self, limits: &Limits) -> Result<()> {
-        fn bytes(container: Value<'_>, path_bytes: usize, depth: usize) -> usize {
-            container.children().fold(0, |sum, child| {
-                let path_bytes = path_bytes + child.name().len() + 1;
-                let own = (child.name().len() + child.text().len() + 1).saturating_mul(depth);
-                sum.saturating_add(path_bytes).saturating_add(own).saturating_add(bytes(child, path_bytes, depth + 1))
-            })
-        }
-        let most = limits.token_bytes.saturating_mul(16);
-        // No claim's path, and no claim's value, is longer than all the text: a usual token needs no count.
-        if (2 * self.node_count()).saturating_mul(self.source_bytes() + self.node_count()) <= most {
-            return Ok(());
-        }
-        at_most(bytes(self.root(), 0, 1), most, "bytes in the list of claims")
     }
 }

@@ -38,7 +38,11 @@ impl Material {
     }
 
     pub(super) fn ed25519(bytes: &[u8]) -> Result<Self> {
-        bytes.try_into().map(Self::Ed25519).map_err(|_| ErrorCode::InvalidKey.because("an Ed25519 key has 32 bytes"))
+        let key = bytes.try_into().map_err(|_| ErrorCode::InvalidKey.because("an Ed25519 key has 32 bytes"))?;
+        if has_small_order(key) {
+            return Err(ErrorCode::InvalidKey.because("the Ed25519 key has small order: anyone can sign for it"));
+        }
+        Ok(Self::Ed25519(key))
     }
 
     pub(super) fn rsa(n: &[u8], e: &[u8]) -> Result<Self> {
@@ -55,6 +59,22 @@ impl Material {
         }
         Ok(Self::Rsa { n, e })
     }
+}
+
+/// Whether an Ed25519 key is one of the eight points whose order divides 8, in any spelling. `ring` accepts them.
+fn has_small_order(mut key: [u8; 32]) -> bool {
+    /// The halves of the field's prime, the upper first.
+    const P: (u128, u128) = (u128::MAX >> 1, u128::MAX - 18);
+    const ORDER_8: [(u128, u128); 2] = [
+        (0x05fc536d880238b13933c6d305acdfd5, 0xf098eff289f4c345b027b2c28f95e826),
+        (0x7a03ac9277fdc74ec6cc392cfa53202a, 0x0f67100d760b3cba4fd84d3d706a17c7),
+    ];
+
+    // Without the sign of x, the key is y.
+    key[31] &= 0x7F;
+    let halves = key.as_chunks().0;
+    let y = (u128::from_le_bytes(halves[1]), u128::from_le_bytes(halves[0]));
+    y <= (0, 1) || (y.0 == P.0 && y.1.abs_diff(P.1) <= 1) || ORDER_8.contains(&y)
 }
 
 impl From<Material> for PublicKey {

@@ -1,7 +1,7 @@
 //! JSON that is never altered: numbers keep their digits, members their order, and duplicate
 //! names are refused.
 //!
-//! `serde_json` decides what is JSON and undoes escapes. `kernels::json` adds a flat index over the
+//! `serde_json` decides what is JSON. `kernels::json` adds a flat index over the
 //! text, so that reading a token allocates a few buffers and not one per value.
 
 mod builder;

@@ -24,7 +24,10 @@ impl Json {
     /// The same, leaving room to append the JSON that `more` characters of base64url hold.
     pub(crate) fn decode_object_with_room(encoded: &str, more: usize, max_depth: usize) -> Result<Self> {
         let mut bytes = Vec::with_capacity((encoded.len() + more) / 4 * 3 + 6);
-        base64url::decode_to(encoded, &mut bytes)?;
+        if let Err(cause) = base64url::decode_to(encoded, &mut bytes) {
+            wipe(bytes);
+            return Err(cause);
+        }
         let source = String::from_utf8(bytes).map_err(|cause| {
             wipe(cause.into_bytes());
             not_utf8()

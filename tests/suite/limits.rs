@@ -110,6 +110,7 @@ confined! {
         let parties = Parties::new();
         let token = token_of(&parties, 8 * MIB, |size| format!(r#"{{"a":[{}0]}}"#, "0,".repeat(size / 2)));
         assert!(parties.verify_unbound(&token).unwrap().claims_json().len() > 5 * MIB);
+        assert_refused(inspect(&token), LimitExceeded, "list of claims");
     }
 
     #[memory = 128]

@@ -45,7 +45,8 @@ pub fn push_encoded<'a>(bytes: &[u8], out: &'a mut Vec<u8>) -> &'a [u8] {
 #[inline(never)]
 pub fn encode_to(bytes: &[u8], out: &mut String) {
     let mut buffer = [0; 256];
-    for chunk in bytes.chunks(buffer.len() / 4 * 3) {
+    // Whole groups of three bytes, which fill the buffer.
+    for chunk in bytes.chunks(192) {
         out.push_str(str::from_utf8(encode_in(chunk, &mut buffer)).unwrap_or_default());
     }
 }
@@ -68,5 +69,5 @@ pub fn decode_to(text: &str, out: &mut Vec<u8>) -> Option<()> {
 #[inline(never)]
 pub fn is_in_alphabet(text: &str) -> bool {
     // Without an early exit the compiler tests many bytes at a time.
-    text.bytes().fold(true, |all, byte| all & (byte.is_ascii_alphanumeric() | (byte == b'-') | (byte == b'_')))
+    text.bytes().fold(true, |all, byte| all & matches!(byte, b'A'..=b'Z' | b'a'..=b'z' | b'0'..=b'9' | b'-' | b'_'))
 }

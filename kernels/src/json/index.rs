@@ -1,9 +1,9 @@
-//! Finds the values in JSON text. `serde_json` decides what is JSON, and undoes escapes.
+//! Finds the values in JSON text. `serde_json` decides what is JSON.
 
 use serde_core::de::IgnoredAny;
 
+use super::string::{quote_or_backslash, unescape};
 use super::{Kind, Node, Span, Texts};
-use crate::secret::SecretText;
 
 /// Why text could not be indexed.
 pub enum Fault {
@@ -94,14 +94,10 @@ impl Texts {
     }
 
     fn unescape(&mut self, quote: usize) -> Result<(Span, usize)> {
-        let mut strings = serde_json::Deserializer::from_str(&self.source[quote..]).into_iter::<String>();
-        let Some(Ok(contents)) = strings.next() else {
-            return Err(Fault::HalfSurrogate);
-        };
-        let contents = SecretText::from(contents);
-        let start = self.unescaped.len() as u32 | Span::UNESCAPED;
-        self.unescaped.push_str(&contents);
-        Ok((Span { start, length: contents.len() as u32 }, quote + strings.byte_offset()))
+        let start = self.unescaped.len();
+        let after = unescape(&self.source, quote + 1, &mut self.unescaped).ok_or(Fault::HalfSurrogate)?;
+        let Span { start, length } = Span::between(start, self.unescaped.len());
+        Ok((Span { start: start | Span::UNESCAPED, length }, after))
     }
 }
 
@@ -111,23 +107,4 @@ fn literal_kind(first: u8) -> Kind {
         b't' | b'f' => Kind::Bool,
         _ => Kind::Number,
     }
-}
-
-/// The place of the first of the two from `at` on, or else the end. It tests eight bytes at a time:
-/// most strings are too short to pay for a call to `memchr`.
-fn quote_or_backslash(bytes: &[u8], mut at: usize) -> usize {
-    const ONES: u64 = u64::MAX / 0xFF;
-
-    while let Some(&word) = bytes.get(at..).and_then(<[u8]>::first_chunk) {
-        // Sets the top bit of the first byte that is `wanted`, and of none before it.
-        let mark = |wanted: u8| {
-            let differences = u64::from_le_bytes(word) ^ (ONES * u64::from(wanted));
-            differences.wrapping_sub(ONES) & !differences & (ONES << 7)
-        };
-        match mark(b'"') | mark(b'\\') {
-            0 => at += 8,
-            marks => return at + marks.trailing_zeros() as usize / 8,
-        }
-    }
-    at + bytes.iter().skip(at).take_while(|byte| !matches!(byte, b'"' | b'\\')).count()
 }

@@ -1,6 +1,7 @@
 //! A flat index over JSON text: one [`Node`] for each value, each container just before its contents.
 
 mod index;
+mod string;
 mod write;
 
 use std::num::NonZeroU32;

@@ -1,15 +1,31 @@
 //! Writes JSON text, with no white space.
 
+use std::io;
+
 use super::{Kind, Node, Span, Texts, children};
 
 /// Appends `text` as a JSON string.
 #[inline(never)]
 pub fn write_string(text: &str, out: &mut String) {
     if text.bytes().any(|byte| byte < b' ' || byte == b'"' || byte == b'\\') {
-        // Writing a string into memory cannot fail.
-        out.push_str(&serde_json::to_string(text).unwrap_or_default());
+        // Straight into `out`, since a copy would have to be wiped. Writing into memory cannot fail.
+        let _ = serde_json::to_writer(Appender(out), text);
     } else {
         write_quoted(text, out);
+    }
+}
+
+/// Takes a string from `serde_json`, which writes whole characters.
+struct Appender<'a>(&'a mut String);
+
+impl io::Write for Appender<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.push_str(str::from_utf8(bytes).map_err(|_| io::ErrorKind::InvalidData)?);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }
 

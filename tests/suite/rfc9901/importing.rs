@@ -3,7 +3,7 @@
 use std::thread;
 
 use sdjwt::ErrorCode::{InvalidDisclosure, LimitExceeded, Malformed, MissingClaim};
-use sdjwt::{Claim, Format, Holder, Issuer, Limits, Serialization, inspect};
+use sdjwt::{Claim, Format, Holder, Issuer, Limits, Serialization, inspect, inspect_as};
 use serde_json::json;
 
 use crate::support::handmade::{key_binding_of, member, payload_of};
@@ -89,6 +89,35 @@ fn the_list_may_be_16_times_the_limit_on_a_token() {
     };
     assert!(import(listed.div_ceil(16)).is_ok());
     assert_refused(import(listed.div_ceil(16) - 1), LimitExceeded, "list of claims");
+}
+
+/// The least `token_bytes` under which `read` succeeds.
+fn least_limit(read: impl Fn(Limits) -> bool) -> usize {
+    let sizes: Vec<_> = (0..100_000).collect();
+    sizes.partition_point(|&token_bytes| {
+        let mut limits = Limits::default();
+        limits.token_bytes = token_bytes;
+        !read(limits)
+    })
+}
+
+#[test]
+fn a_name_counts_in_the_list_as_long_as_it_is_written() {
+    let parties = Parties::new();
+    for (character, written) in [("n", 1), ("\"", 2), ("\\", 2), ("\u{1}", 6), ("\u{7f}", 6), ("é", 6), ("😀", 12)] {
+        let token = parties.sign(json!({character.repeat(400): vec![0; 160]}), &[]);
+        let step: usize = 400 * written + 1;
+        let listed = 2 * step + 160 * (step + 1 + 2 * 2);
+        let imports = |limits| Holder::new(parties.policy().limits(limits)).import(&token).is_ok();
+        assert_eq!(least_limit(imports), listed.div_ceil(16), "{character:?}");
+    }
+}
+
+#[test]
+fn each_claim_of_an_unverified_token_counts_256_bytes_more() {
+    let token = Parties::new().sign(json!({"a": vec![0; 1000]}), &[]);
+    let listed: usize = 2 * 2 + 1000 * (3 + 2 * 2) + 1002 * 256;
+    assert_eq!(least_limit(|limits| inspect_as(&token, Format::Rfc9901, &limits).is_ok()), listed.div_ceil(16));
 }
 
 #[test]

@@ -1,12 +1,12 @@
 //! JSON that an issuer signed is never altered.
 
 use sdjwt::ErrorCode::{InvalidArgument, InvalidDisclosure, Malformed};
-use sdjwt::{ClaimPath, Issuer, KeyBinding};
-use serde_json::json;
+use sdjwt::{ClaimPath, Issuer, KeyBinding, inspect};
+use serde_json::{Value, json};
 
-use crate::support::assert_refused;
-use crate::support::handmade::{digest, member};
+use crate::support::handmade::{digest, encode, member};
 use crate::support::parties::Parties;
+use crate::support::{assert_refused, json};
 
 /// Issues `claims` plain and concealed, and expects the very same text from the verifier.
 #[track_caller]
@@ -53,6 +53,30 @@ fn escapes_are_undone_before_names_are_compared() {
     let a = member("a", r#""\ud83d\ude00\/""#);
     let payload = format!(r#"{{"\u005fsd": ["{}"]}}"#, digest(&a));
     assert_eq!(parties.process(payload, &[&a]).unwrap(), json!({"a": "😀/"}));
+}
+
+#[test]
+fn strings_are_read_as_serde_json_reads_them() {
+    let pieces = r#"\" \\ \/ \b \f \n \r \t \u0000 \u00e9 \uFFFF \ud83d \uDE00 \udbff\udfff u d83d é 😀 0123456"#;
+    let pieces: Vec<_> = pieces.split(' ').collect();
+    let mut random = fastrand::Rng::with_seed(8259);
+    let (mut read, mut refused) = (0, 0);
+    for _ in 0..1000 {
+        let contents: String = (0..random.usize(..6)).map(|_| pieces[random.usize(..pieces.len())]).collect();
+        let payload = format!(r#"{{"before": "\t", "a": "{contents}", "after": "\n"}}"#);
+        let result = inspect(&format!("e30.{}.~", encode(&payload)));
+        match serde_json::from_str::<Value>(&payload) {
+            Ok(expected) => {
+                assert_eq!(json(&result.unwrap().unverified_claims_json()), expected);
+                read += 1;
+            }
+            Err(_) => {
+                assert_refused(result, Malformed, "surrogate");
+                refused += 1;
+            }
+        }
+    }
+    assert!(read > 500 && refused > 100);
 }
 
 #[test]

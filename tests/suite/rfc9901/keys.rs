@@ -151,3 +151,21 @@ fn what_is_not_a_key_is_refused_with_its_cause() {
         assert_refused(PublicKey::from_spki_der(damaged), InvalidKey, "SubjectPublicKeyInfo");
     }
 }
+
+#[test]
+fn an_ed25519_key_that_anyone_can_sign_for_is_refused() {
+    let read = |y: &[u8]| PublicKey::from_jwk(&json!({"kty": "OKP", "crv": "Ed25519", "x": encode(y)}).to_string());
+    let near_zero = |low: u8| [&[low][..], &[0; 31]].concat();
+    let near_the_prime = |low: u8| [&[low][..], &[0xFF; 30], &[0x7F]].concat();
+    let of_order_8 = ["JuiVj8KyJ7BFw_SJ8u-Y8NXfrAXTxjM5sTgCiG1T_AU", "xxdqcD1N2E-6PAt2DRBnDyogU_osOczGTsf9d5KsA3o"];
+    let weak = [0, 1].map(near_zero).into_iter().chain([0xEC, 0xED, 0xEE].map(near_the_prime));
+    for mut y in weak.chain(of_order_8.map(decode)) {
+        for sign_of_x in [0, 0x80] {
+            y[31] |= sign_of_x;
+            assert_refused(read(&y), InvalidKey, "small order");
+        }
+        y[20] ^= 1;
+        assert!(read(&y).is_ok());
+    }
+    assert!(read(&near_zero(3)).is_ok() && read(&near_the_prime(0xEA)).is_ok());
+}
