@@ -122,8 +122,7 @@ impl Texts {
                 let mut numbering = Numbering::with_capacity((size as usize).min(1 << 16));
                 return names.enumerate().any(|(position, name)| numbering.number(name) != position);
             }
-            let byte = |byte: Option<&u8>| byte.map_or(0, |&byte| usize::from(byte));
-            let sketch = 1 << ((name.len() * 19 + byte(name.first()) * 7 + byte(name.last())) % 128);
+            let sketch = sketch(name);
             if sketches & sketch != 0 && names.clone().take(count).any(|earlier| earlier == name) {
                 return true;
             }
@@ -131,6 +130,12 @@ impl Texts {
         }
         false
     }
+}
+
+/// One bit, the same for equal names and seldom for others.
+fn sketch(name: &[u8]) -> u128 {
+    let byte = |byte: Option<&u8>| byte.map_or(0, |&byte| usize::from(byte));
+    1 << ((name.len() * 19 + byte(name.first()) * 7 + byte(name.last())) % 128)
 }
 
 /// The places of what lies directly in `container`, with whose contents `nodes` end.

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use crate::support::handmade::{cnf, digest, disclosures_of, element, member, placeholder};
 use crate::support::parties::Parties;
-use crate::support::{assert_refused, bound, json, paths};
+use crate::support::{assert_refused, bound, json, paths, refusal};
 
 struct Held(Parties, Credential);
 
@@ -41,6 +41,22 @@ impl Held {
 fn a_name_is_not_matched_as_text_inside_another_disclosure() {
     let held = Held::concealed(json!({"name": "A", "nickname": "name", "note": "\"name\"", "pet": {"name": "B"}}));
     assert_eq!(held.reveal(&["name"]), Ok((json!({"name": "A"}), 1)));
+}
+
+#[test]
+fn names_that_start_alike_are_told_apart_in_narrow_and_wide_objects() {
+    for (count, length) in
+        [2, 32, 33, 70].into_iter().flat_map(|count| [2, 15, 16, 17, 300].map(|length| (count, length)))
+    {
+        let name = |number: usize| format!("{number:n>length$}");
+        let held = Held::concealed((0..count).rev().map(|number| (name(number), json!(number))).collect());
+        for number in [0, count / 2, count - 1] {
+            assert_eq!(held.reveal(&[&name(number)]), Ok((json!({name(number): number}), 1)));
+        }
+        for absent in [name(count), name(0) + "n", name(0)[1..].to_owned()] {
+            assert_eq!(refusal(held.reveal(&[&absent])).code(), ClaimNotFound);
+        }
+    }
 }
 
 #[test]
