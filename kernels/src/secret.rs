@@ -10,13 +10,8 @@ pub struct SecretText(String);
 
 impl SecretText {
     /// Makes room for more bytes.
-    #[inline(never)]
     pub fn reserve(&mut self, additional: usize) {
-        if self.0.capacity() - self.0.len() < additional {
-            let mut grown = String::with_capacity((self.0.len() + additional).max(2 * self.0.len()));
-            grown.push_str(&self.0);
-            *self = Self(grown);
-        }
+        reserve(&mut self.0, additional);
     }
 
     /// Appends `text`.
@@ -56,6 +51,16 @@ impl Deref for SecretText {
 impl Drop for SecretText {
     fn drop(&mut self) {
         wipe(std::mem::take(&mut self.0).into_bytes());
+    }
+}
+
+/// Makes room for more bytes in `text`. If it has to move, its old memory is wiped.
+#[inline(never)]
+pub fn reserve(text: &mut String, additional: usize) {
+    if text.capacity() - text.len() < additional {
+        let mut grown = String::with_capacity((text.len() + additional).max(2 * text.len()));
+        grown.push_str(text);
+        wipe(std::mem::replace(text, grown).into_bytes());
     }
 }
 

@@ -9,6 +9,7 @@ mod jwk;
 mod jws;
 mod key_set;
 mod pending;
+mod private_pem;
 mod public_key;
 mod signer;
 mod software_key;

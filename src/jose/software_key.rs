@@ -9,12 +9,11 @@ use pkcs8::der::Decode;
 use pkcs8::der::asn1::OctetStringRef;
 use ring::rsa;
 use ring::signature::{self as ring_signature, Ed25519KeyPair, KeyPair};
-use rustls_pki_types::PrivateKeyDer;
-use rustls_pki_types::pem::PemObject;
 use zeroize::Zeroizing;
 
 use super::curve::on_curve;
 use super::der::{KeyType, rsa_material};
+use super::private_pem::{self, Syntax};
 use super::public_key::Material;
 use super::{Algorithm, Curve, KeyAgreement, PublicKey, Signer, SignerError, jwk, key_set};
 use crate::json::{ObjectWriter, Value};
@@ -181,17 +180,15 @@ impl SoftwareKey {
     }
 
     fn from_pem(text: &str) -> Result<Self> {
-        let der = PrivateKeyDer::from_pem_slice(text.as_bytes())
-            .map(Zeroizing::new)
-            .map_err(|_| ErrorCode::InvalidKey.because("the PEM has no unencrypted private key"))?;
-        let bytes = der.secret_der();
-        match &*der {
-            PrivateKeyDer::Pkcs1(_) => Self::from_rsa(rsa::KeyPair::from_der(bytes)),
-            PrivateKeyDer::Sec1(_) => {
-                Curve::ALL.into_iter().find_map(|curve| Self::from_sec1(curve, bytes).ok()).ok_or_else(|| unusable(()))
+        let (syntax, der) = private_pem::read(text)
+            .ok_or_else(|| ErrorCode::InvalidKey.because("the PEM is damaged or has no unencrypted private key"))?;
+        match syntax {
+            Syntax::Pkcs1 => Self::from_rsa(rsa::KeyPair::from_der(&der)),
+            Syntax::Sec1 => {
+                Curve::ALL.into_iter().find_map(|curve| Self::from_sec1(curve, &der).ok()).ok_or_else(|| unusable(()))
             }
-            _ => {
-                let info = PrivateKeyInfoRef::from_der(bytes).map_err(unusable)?;
+            Syntax::Pkcs8 => {
+                let info = PrivateKeyInfoRef::from_der(&der).map_err(unusable)?;
                 let inner = info.private_key.as_bytes();
                 match KeyType::of(info.algorithm)? {
                     KeyType::Ec(curve) => Self::from_sec1(curve, inner),

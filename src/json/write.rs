@@ -1,6 +1,7 @@
 //! Writes JSON text, with no white space.
 
 use super::{NodeId, Value, write_mark, write_string};
+use crate::secret::reserve;
 
 /// `text` as a JSON string.
 pub(crate) fn string(text: &str) -> String {
@@ -13,6 +14,7 @@ pub(crate) fn string(text: &str) -> String {
 pub(crate) fn array_of(elements: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     let mut out = String::from("[");
     for element in elements {
+        reserve(&mut out, element.as_ref().len() + ",]".len());
         if out.len() > 1 {
             out.push(',');
         }
@@ -63,7 +65,9 @@ impl ObjectWriter {
         Self(text)
     }
 
-    fn start(&mut self, name: &str) -> &mut String {
+    /// Makes room for a value of `value_bytes` and the end, so that growing leaves no copy of a Disclosure behind.
+    fn start(&mut self, name: &str, value_bytes: usize) -> &mut String {
+        reserve(&mut self.0, name.len() + value_bytes + r#","":}"#.len());
         if self.0.len() > 1 {
             write_mark(b',', &mut self.0);
         }
@@ -73,7 +77,7 @@ impl ObjectWriter {
     }
 
     pub(crate) fn string(mut self, name: &str, text: &str) -> Self {
-        write_string(text, self.start(name));
+        write_string(text, self.start(name, text.len() + 2));
         self
     }
 
@@ -86,14 +90,14 @@ impl ObjectWriter {
 
     /// Adds a member whose value is JSON already.
     pub(crate) fn raw(mut self, name: &str, json: &str) -> Self {
-        self.start(name).push_str(json);
+        self.start(name, json.len()).push_str(json);
         self
     }
 
     /// Copies members of another object.
     pub(crate) fn members<'a>(mut self, members: impl IntoIterator<Item = Value<'a>>) -> Self {
         for member in members {
-            member.write(self.start(member.name()));
+            member.write(self.start(member.name(), 0));
         }
         self
     }

@@ -54,6 +54,40 @@ fn every_form_of_a_private_key_gives_the_same_key() {
 }
 
 #[test]
+fn a_private_pem_is_read_among_other_text_and_however_its_lines_break() {
+    for kind in KINDS {
+        let pem = form(kind, "pkcs8_pem");
+        let lines: Vec<_> = pem.lines().collect();
+        let [begin, body @ .., end] = &lines[..] else { panic!("no boundaries") };
+        let parameters = "-----BEGIN EC PARAMETERS-----\nBggqhkjOPQMBBw==\n-----END EC PARAMETERS-----\n";
+        for text in [
+            lines.join("\r\n"),
+            lines.join("\r"),
+            lines.join(" \n\n    "),
+            [*begin, &body.concat(), *end].join("\n"),
+            ["Bag Attributes\n", parameters, &form(kind, "public_pem"), &pem, &form("P-384", "pkcs8_pem")].concat(),
+        ] {
+            assert_eq!(json(&SoftwareKey::parse(&text).unwrap().public_key().to_jwk()), jwk(kind));
+        }
+    }
+}
+
+#[test]
+fn a_private_pem_that_is_damaged_or_encrypted_is_refused() {
+    let pem = form("P-256", "traditional_pem");
+    for text in [
+        pem.replace("-----END EC PRIVATE KEY-----", ""),
+        pem.replace("END EC", "END RSA"),
+        pem.replace("EC PRIVATE", "ENCRYPTED PRIVATE"),
+        pem.replacen('\n', "\nProc-Type: 4,ENCRYPTED\n\n", 1),
+        pem.replacen('\n', "\n\u{e9}\u{e9}", 1),
+    ] {
+        assert_refused(SoftwareKey::parse(&text), InvalidKey, "damaged or has no unencrypted private key");
+    }
+    assert_refused(SoftwareKey::parse(&pem.replace("EC PRIVATE", "PRIVATE")), InvalidKey, "private key is damaged");
+}
+
+#[test]
 fn a_sec1_point_is_read_compressed_or_not() {
     for kind in ["P-256", "P-384", "P-521"] {
         let [x, y] = ["x", "y"].map(|name| decode(jwk(kind)[name].as_str().unwrap()));

@@ -1,0 +1,184 @@
+//! What docs/security.md says is wiped is in no block that goes back to the allocator.
+//!
+//! A program of its own, since it replaces the allocator.
+
+mod freed;
+
+use std::hint::black_box;
+
+use base64::Engine;
+use base64::engine::general_purpose::URL_SAFE_NO_PAD;
+use freed::Freed;
+use sdjwt::KeyBinding::NotRequired;
+use sdjwt::{
+    Algorithm, ArkgSeed, ClaimPath, CopyPolicy, Credential, Format, HeldCopy, Holder, Issuer, KeyAgreement, KeyBinding,
+    Policy, PublicKey, Serialization, SoftwareKey, Store, Trust, Verifier,
+};
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+const VALUES: [&str; 3] =
+    ["Erika Mustermann of Cologne", "Heidestrasse seventeen", "a nickname that takes an escape: \"Eri\""];
+
+fn claims() -> String {
+    json!({"name": VALUES[0], "address": {"street": VALUES[1]}, "others": [VALUES[2]], "adult": true}).to_string()
+}
+
+fn decode(text: &str) -> Vec<u8> {
+    URL_SAFE_NO_PAD.decode(text).unwrap()
+}
+
+fn decode_json(text: &str) -> Value {
+    serde_json::from_slice(&decode(text)).unwrap()
+}
+
+fn disclosures(token: &str) -> impl Iterator<Item = &str> {
+    token.split('~').skip(1).filter(|part| !part.is_empty())
+}
+
+struct Issued {
+    format: Format,
+    holder_key: SoftwareKey,
+    policy: Policy,
+    token: String,
+}
+
+impl Issued {
+    fn new(format: Format, serialization: Serialization) -> Self {
+        let [issuer_key, holder_key] = [(); 2].map(|()| SoftwareKey::generate(Algorithm::Es256).unwrap());
+        let issuer = Issuer::new().format(format).serialization(serialization).conceal_all();
+        let token = issuer.issue(&claims(), Some(holder_key.public_key()), &issuer_key).unwrap();
+        let policy = Policy::from(Trust::from(issuer_key.public_key().clone())).format(format);
+        Self { format, holder_key, policy, token }
+    }
+
+    fn in_each_form() -> impl Iterator<Item = Self> {
+        let compact = Format::ALL.iter().map(|&format| Self::new(format, Serialization::Compact));
+        compact.chain([Serialization::Flattened, Serialization::General].map(|json| Self::new(Format::Rfc9901, json)))
+    }
+
+    fn import(&self) -> Credential {
+        Holder::new(self.policy.clone()).import_with_key(&self.token, &self.holder_key).unwrap()
+    }
+
+    fn show_all(&self) -> String {
+        let selection = self.import().select_all_except(&[], &NotRequired).unwrap();
+        selection.serialization(Serialization::Compact).present_unbound().unwrap()
+    }
+
+    /// The concealed values, and what discloses them.
+    fn secrets(&self) -> Vec<Vec<u8>> {
+        /// Each SD-Cha-Cha key follows its nonce, which is public.
+        const NONCE_CHARACTERS: usize = 32;
+
+        let presentation = self.show_all();
+        let mut secrets: Vec<Vec<u8>> = match self.format {
+            Format::Draft01 => self.token.split('.').skip(3).map(Vec::from).collect(),
+            Format::SdChaCha => {
+                let keys = disclosures(&presentation).map(|part| &part[NONCE_CHARACTERS..]);
+                keys.flat_map(|key| [key.into(), decode(key)]).collect()
+            }
+            _ => disclosures(&presentation).map(Vec::from).collect(),
+        };
+        assert!(!secrets.is_empty());
+        secrets.extend(VALUES.map(Vec::from));
+        secrets
+    }
+
+    #[track_caller]
+    fn assert_wiped<T>(&self, work: impl FnOnce() -> T) {
+        let (_result, freed) = Freed::during(work);
+        let left = self.secrets().into_iter().position(|secret| freed.holds(secret));
+        assert_eq!(left, None, "{}", self.format);
+    }
+}
+
+#[test]
+fn a_plain_string_is_found_once_it_is_dropped_or_has_grown() {
+    let text = || black_box(VALUES[0].to_owned());
+    assert!(Freed::during(|| drop(text())).1.holds(VALUES[0]));
+    assert!(Freed::during(|| text() + VALUES[1]).1.holds(VALUES[0]));
+    assert!(!Freed::during(text).1.holds(VALUES[0]));
+}
+
+#[test]
+fn a_holder_leaves_no_claim_that_it_withheld() {
+    let request = KeyBinding::required("https://shop.example", "nonce");
+    for issued in Issued::in_each_form() {
+        issued.assert_wiped(|| {
+            let selection = issued.import().select(&ClaimPath::parse_all(["adult"]).unwrap(), &request).unwrap();
+            drop(selection.preview());
+        });
+    }
+}
+
+#[test]
+fn a_verifier_leaves_no_claim_that_it_accepted_or_refused() {
+    for issued in Issued::in_each_form() {
+        let presentation = issued.show_all();
+        let demanding = issued.policy.clone().require_claims(ClaimPath::parse_all(["absent"]).unwrap());
+        issued.assert_wiped(|| drop(Verifier::new(issued.policy.clone()).verify(&presentation, &NotRequired).unwrap()));
+        issued.assert_wiped(|| Verifier::new(demanding).verify(&presentation, &NotRequired).unwrap_err());
+    }
+}
+
+#[test]
+fn a_store_leaves_neither_its_key_nor_a_claim() {
+    let key = b"thirty-two bytes that seal files";
+    for issued in Issued::in_each_form() {
+        let folder = TempDir::new().unwrap();
+        let open = || Store::open(&folder, key).unwrap();
+        issued.assert_wiped(|| {
+            let id = open().add(&[HeldCopy::new(issued.import(), None)], CopyPolicy::Reusable).unwrap().id;
+            drop(open().get(&id).unwrap());
+        });
+        assert!(!Freed::during(|| drop(open())).1.holds(key));
+    }
+}
+
+#[test]
+fn an_issuer_leaves_no_salt_before_its_encoding() {
+    let (issued, freed) = Freed::during(|| Issued::new(Format::Rfc9901, Serialization::Compact));
+    let salts: Vec<_> = disclosures(&issued.token).map(|text| decode(decode_json(text)[0].as_str().unwrap())).collect();
+    assert_eq!(salts.len(), 6);
+    assert!(!salts.iter().any(|salt| freed.holds(salt)));
+}
+
+#[test]
+fn sd_cha_cha_leaves_no_shared_secret() {
+    let (issued, issuing) = Freed::during(|| Issued::new(Format::SdChaCha, Serialization::Compact));
+    let ((), importing) = Freed::during(|| drop(issued.import()));
+    let payload = decode_json(issued.token.split('.').nth(1).unwrap());
+    let secret = issued.holder_key.agree(&PublicKey::from_jwk(&payload["sdp"]["epk"].to_string()).unwrap()).unwrap();
+    assert!(!issuing.holds(&secret) && !importing.holds(&secret));
+}
+
+#[test]
+fn an_ec_key_is_wiped_whichever_form_it_was_read_from() {
+    let made: Value = serde_json::from_str(include_str!("../suite/support/openssl.json")).unwrap();
+    for curve in ["P-256", "P-384", "P-521"] {
+        let forms = &made["keys"][curve];
+        let (jwk, d) = (forms["private_jwk"].to_string(), forms["private_jwk"]["d"].as_str().unwrap());
+        let pems = ["pkcs8_pem", "traditional_pem"].map(|form| forms[form].as_str().unwrap());
+        for (index, text) in [jwk.as_str()].into_iter().chain(pems).enumerate() {
+            let ((), freed) = Freed::during(|| drop(SoftwareKey::parse(text).unwrap().to_private_jwk().unwrap()));
+            assert!(!freed.holds(d) && !freed.holds(decode(d)), "{curve} in form {index}");
+        }
+        for pem in pems {
+            let ((), freed) = Freed::during(|| drop(SoftwareKey::parse(pem).unwrap()));
+            assert!(!freed.holds(pem.lines().nth(1).unwrap()), "the PEM text of {curve}");
+        }
+    }
+}
+
+#[test]
+fn an_arkg_seed_and_the_keys_from_it_are_wiped() {
+    let ((secret, private_jwk), freed) = Freed::during(|| {
+        let seed = ArkgSeed::generate().unwrap();
+        let (_, handle) = seed.public_seed().derive_key(b"context").unwrap();
+        let key = ArkgSeed::from_bytes(&seed.to_bytes()).unwrap().derive_key(&handle, b"context").unwrap();
+        (seed.to_bytes(), key.to_private_jwk().unwrap())
+    });
+    let d = decode(serde_json::from_str::<Value>(&private_jwk).unwrap()["d"].as_str().unwrap());
+    assert!(!freed.holds(&secret) && !freed.holds(d));
+}
