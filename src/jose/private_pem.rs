@@ -30,12 +30,12 @@ pub(super) fn read(text: &str) -> Option<(Syntax, Zeroizing<Vec<u8>>)> {
             bytes.truncate(length);
             return Some((syntax, bytes));
         }
-        bytes.extend_from_slice(line.trim_end_matches('=').as_bytes());
+        bytes.extend(line.trim_end_matches('=').bytes().filter(|byte| !byte.is_ascii_whitespace()));
     }
     None
 }
 
 /// The label of a line that begins or ends a block.
 fn boundary<'a>(line: &'a str, start: &str) -> Option<&'a str> {
-    line.strip_prefix(start)?.strip_suffix("-----")
+    line.strip_prefix(start)?.split_once("-----").map(|(label, _)| label)
 }

@@ -45,7 +45,7 @@ unsafe impl GlobalAlloc for Recorder {
 }
 
 /// The contents of freed blocks.
-pub struct Freed(Vec<u8>);
+pub struct Freed(pub Vec<u8>);
 
 impl Freed {
     /// What this thread frees during `work`. The result is dropped outside it, as it is the caller's to wipe.

@@ -86,10 +86,11 @@ impl Issued {
     }
 
     #[track_caller]
-    fn assert_wiped<T>(&self, work: impl FnOnce() -> T) {
+    fn assert_wiped<T>(&self, work: impl FnOnce() -> T) -> Freed {
         let (_result, freed) = Freed::during(work);
         let left = self.secrets().into_iter().position(|secret| freed.holds(secret));
         assert_eq!(left, None, "{}", self.format);
+        freed
     }
 }
 
@@ -128,11 +129,11 @@ fn a_store_leaves_neither_its_key_nor_a_claim() {
     for issued in Issued::in_each_form() {
         let folder = TempDir::new().unwrap();
         let open = || Store::open(&folder, key).unwrap();
-        issued.assert_wiped(|| {
+        let freed = issued.assert_wiped(|| {
             let id = open().add(&[HeldCopy::new(issued.import(), None)], CopyPolicy::Reusable).unwrap().id;
             drop(open().get(&id).unwrap());
         });
-        assert!(!Freed::during(|| drop(open())).1.holds(key));
+        assert!(!freed.holds(key));
     }
 }
 
@@ -153,6 +154,18 @@ fn sd_cha_cha_leaves_no_shared_secret() {
     assert!(!issuing.holds(&secret) && !importing.holds(&secret));
 }
 
+/// A scalar as its curve's crate keeps it in memory, which may be in Montgomery form.
+fn as_kept(curve: &str, d: &[u8]) -> Vec<u8> {
+    fn bytes_of<T>(scalar: T) -> Vec<u8> {
+        Freed::during(|| drop(black_box(Box::new(scalar)))).1.0
+    }
+    match curve {
+        "P-256" => bytes_of(*p256::NonZeroScalar::try_from(d).unwrap()),
+        "P-384" => bytes_of(*p384::NonZeroScalar::try_from(d).unwrap()),
+        _ => bytes_of(*p521::NonZeroScalar::try_from(d).unwrap()),
+    }
+}
+
 #[test]
 fn an_ec_key_is_wiped_whichever_form_it_was_read_from() {
     let made: Value = serde_json::from_str(include_str!("../suite/support/openssl.json")).unwrap();
@@ -162,7 +175,8 @@ fn an_ec_key_is_wiped_whichever_form_it_was_read_from() {
         let pems = ["pkcs8_pem", "traditional_pem"].map(|form| forms[form].as_str().unwrap());
         for (index, text) in [jwk.as_str()].into_iter().chain(pems).enumerate() {
             let ((), freed) = Freed::during(|| drop(SoftwareKey::parse(text).unwrap().to_private_jwk().unwrap()));
-            assert!(!freed.holds(d) && !freed.holds(decode(d)), "{curve} in form {index}");
+            let spellings = [d.into(), decode(d), as_kept(curve, &decode(d))];
+            assert!(!spellings.iter().any(|secret| freed.holds(secret)), "{curve} in form {index}");
         }
         for pem in pems {
             let ((), freed) = Freed::during(|| drop(SoftwareKey::parse(pem).unwrap()));

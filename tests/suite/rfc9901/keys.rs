@@ -65,6 +65,8 @@ fn a_private_pem_is_read_among_other_text_and_however_its_lines_break() {
             lines.join("\r"),
             lines.join(" \n\n    "),
             [*begin, &body.concat(), *end].join("\n"),
+            [*begin, &body.join(" "), *end].join("\n"),
+            [pem.trim_end(), parameters].concat(),
             ["Bag Attributes\n", parameters, &form(kind, "public_pem"), &pem, &form("P-384", "pkcs8_pem")].concat(),
         ] {
             assert_eq!(json(&SoftwareKey::parse(&text).unwrap().public_key().to_jwk()), jwk(kind));
