@@ -1,5 +1,7 @@
 //! The forms that keys come in: JWK, JWK Set, PEM, SEC1 and SPKI.
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+
 use sdjwt::ErrorCode::InvalidKey;
 use sdjwt::{Algorithm, KeyBinding, PublicKey, SoftwareKey, Trust, Verifier};
 use serde_json::{Value, json};
@@ -128,6 +130,21 @@ fn an_rsa_modulus_has_2048_to_8192_bits_and_may_have_a_sign_byte() {
     for exponent in [&[1][..], &[1, 0, 0], &[], &[1; 6]] {
         assert_refused(changed("RSA", "e", json!(encode(exponent))), InvalidKey, "not usable");
     }
+}
+
+#[test]
+fn an_rsa_exponent_may_have_33_bits() {
+    let exponent = json!(encode([1, 0, 0, 0, 1]));
+    let key = changed("RSA", "e", exponent.clone()).unwrap();
+    assert_eq!(json(&key.to_jwk())["e"], exponent);
+}
+
+#[test]
+fn a_key_is_hashed_by_its_material_and_not_its_kid() {
+    let hash = |key: PublicKey| BuildHasherDefault::<DefaultHasher>::default().hash_one(key);
+    let named = |kind, kid| changed(kind, "kid", json!(kid)).unwrap();
+    assert_eq!(hash(named("RSA", "a")), hash(named("RSA", "b")));
+    assert_ne!(hash(named("RSA", "a")), hash(named("P-256", "a")));
 }
 
 #[test]
