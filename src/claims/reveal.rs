@@ -94,6 +94,7 @@ impl Reveal {
     }
 
     /// Whether the verifier sees `value`, given that it sees the container around it.
+    #[inline(always)]
     pub(crate) fn shows(&self, value: Value<'_>) -> bool {
         value.disclosure().is_none() || self.needs[value.id()] != Need::None
     }

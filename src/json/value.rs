@@ -43,6 +43,7 @@ impl<'a> Value<'a> {
     }
 
     /// The ids of this value and of all inside it.
+    #[inline(always)]
     pub(crate) fn subtree(self) -> Range<NodeId> {
         self.id..self.id + self.node().size as usize
     }
@@ -95,6 +96,7 @@ impl<'a> Value<'a> {
     }
 
     /// In a claim tree, the index of the Disclosure that this very value came from.
+    #[inline(always)]
     pub(crate) fn disclosure(self) -> Option<usize> {
         self.node().tag.map(|number| number.get() as usize - 1)
     }
