@@ -159,17 +159,27 @@ static void limits_reach_every_role(void) {
     }
 }
 
-static void claims_whose_list_would_dwarf_the_token_are_verified_and_not_listed(void) {
-    enum { NAME_BYTES = 20000, ELEMENTS = 10000 };
-    static char claims[NAME_BYTES + 2 * ELEMENTS + 100];
-    char *end = claims + sprintf(claims, "{\"iss\":\"" ISSUER "\",\"%0*d\":[", NAME_BYTES, 0);
-    for (int i = 0; i < ELEMENTS; i++) end = stpcpy(end, "0,");
+enum { LONG_NAME_BYTES = 20000, ELEMENTS = 10000 };
+
+// The list repeats the array's name in the path of each element.
+static const char *issue_long_array(parties *all, int name_bytes) {
+    static char claims[LONG_NAME_BYTES + 2 * ELEMENTS + 100];
+    char *end = claims + sprintf(claims, "{\"iss\":\"" ISSUER "\",\"%0*d\":[", name_bytes, 0);
+    for (int i = 1; i < ELEMENTS; i++) end = stpcpy(end, "0,");
     strcpy(end, "0]}");
+    return issue(all, claims);
+}
+
+static void claims_whose_list_would_dwarf_the_token_are_refused(void) {
     parties all = new_parties();
     OK(sdjwt_issuer_new(&all.issuer));
     keep(all.issuer);
-    GET(sdjwt_verified, verified, sdjwt_verifier_verify, verifier_of(&all), issue(&all, claims), &UNBOUND);
-    FAILS(LIMIT_EXCEEDED, sdjwt_claims_list(verified->claims, NULL, UNWRITTEN));
+    const sdjwt_verifier *verifier = verifier_of(&all);
+    GET(sdjwt_verified, verified, sdjwt_verifier_verify, verifier, issue_long_array(&all, 10), &UNBOUND);
+    GET(sdjwt_claim_list, list, sdjwt_claims_list, verified->claims, NULL);
+    CHECK(list->count > ELEMENTS);
+    const char *token = issue_long_array(&all, LONG_NAME_BYTES);
+    FAILS_SAYING(LIMIT_EXCEEDED, "list of claims", sdjwt_verifier_verify(verifier, token, &UNBOUND, UNWRITTEN));
 }
 
 static void decoys_and_hashes_change_the_token_and_not_the_claims(void) {
@@ -219,7 +229,7 @@ int main(void) {
     RUN(each_rule_of_the_policy_refuses);
     RUN(trust_and_audience_are_the_callers);
     RUN(limits_reach_every_role);
-    RUN(claims_whose_list_would_dwarf_the_token_are_verified_and_not_listed);
+    RUN(claims_whose_list_would_dwarf_the_token_are_refused);
     RUN(decoys_and_hashes_change_the_token_and_not_the_claims);
     RUN(json_serializations_carry_several_signatures);
 }
