@@ -5,6 +5,7 @@ pub(crate) mod chacha;
 pub(crate) mod draft01;
 mod reading;
 pub(crate) mod rfc9901;
+mod salts;
 
 use std::fmt;
 use std::str::FromStr;

@@ -11,7 +11,7 @@ use crate::base::error::quoted;
 use crate::base::{Error, ErrorCode, Result};
 use crate::jose::HashAlgorithm;
 
-const KEY_BYTES: usize = 32;
+pub(crate) const KEY_BYTES: usize = 32;
 pub(super) const MAX_NONCE_BYTES: usize = 24;
 
 /// The cipher that blinds the claims of an SD-Cha-Cha credential.

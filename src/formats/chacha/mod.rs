@@ -7,6 +7,7 @@ mod unblind;
 
 pub(crate) use blind::{Blinding, blind, with_kid};
 pub use cipher::Cipher;
+pub(super) use cipher::KEY_BYTES;
 pub(crate) use parameters::Parameters;
 pub(crate) use unblind::{derive_keys, unblind};
 

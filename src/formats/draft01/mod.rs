@@ -22,7 +22,7 @@ use crate::json::{Json, NodeId, ObjectWriter, Value};
 const DIGESTS: &str = "sd_digests";
 const DERIVATION: &str = "sd_digest_derivation_alg";
 /// The member of the II-Disclosures Object that holds every source string.
-const ISSUED: &str = "sd_ii_disclosures";
+pub(super) const ISSUED: &str = "sd_ii_disclosures";
 /// The claim of the HS-Disclosures JWT that holds the chosen ones.
 pub(crate) const SELECTED: &str = "sd_hs_disclosures";
 

@@ -10,7 +10,7 @@ mod draft01_examples;
 mod draft01_holding;
 mod draft01_issuing;
 mod draft01_verifying;
-mod handmade;
+pub mod handmade;
 mod properties;
 mod storing;
 
