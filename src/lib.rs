@@ -52,7 +52,7 @@ mod store;
 mod ffi;
 
 pub use base::{Error, ErrorCode, Limits, Result};
-pub use claims::{Claim, ClaimPath, Preview, Step};
+pub use claims::{Claim, ClaimPath, CopyLink, Preview, Step};
 pub use dcql::{
     Answer, Candidate, HolderKey, Keyring, Matches, Missing, MissingReason, PendingAnswer, Presented, QueryMatch,
     Request, SetMatch, SetOption, Transaction,

@@ -40,12 +40,28 @@ impl<T> Cache<T> {
 
     /// Drops the least recently used others until all fit in `max_bytes`.
     pub(crate) fn put(&self, key: String, value: Arc<T>, bytes: usize, max_bytes: usize) {
+        self.put_unless(key, value, bytes, max_bytes, &|_| false);
+    }
+
+    /// Like [`put`](Self::put), unless the key has a value that `is_better`, which is then kept and returned.
+    pub(crate) fn put_unless(
+        &self,
+        key: String,
+        value: Arc<T>,
+        bytes: usize,
+        max_bytes: usize,
+        is_better: &dyn Fn(&T) -> bool,
+    ) -> Option<Arc<T>> {
         let mut entries = self.lock();
+        if let Some(better) = entries.iter().find(|entry| entry.key == key && is_better(&entry.value)) {
+            return Some(Arc::clone(&better.value));
+        }
         entries.retain(|entry| entry.key != key);
         entries.push_back(Entry { bytes: bytes + key.len(), key, value });
         let mut total: usize = entries.iter().map(|entry| entry.bytes).sum();
         while entries.len() > MAX_ENTRIES || (total > max_bytes && entries.len() > 1) {
             total -= entries.pop_front().map_or(0, |oldest| oldest.bytes);
         }
+        None
     }
 }

@@ -19,9 +19,10 @@ struct Cause {
     code: ErrorCode,
     message: Cow<'static, str>,
     is_too_deep: bool,
+    status_value: Option<u8>,
 }
 
-/// Callers see only the code and the message, so only those make a difference.
+/// The other fields repeat what the message says.
 impl PartialEq for Cause {
     fn eq(&self, other: &Self) -> bool {
         (self.code, &self.message) == (other.code, &other.message)
@@ -45,6 +46,17 @@ impl Error {
     /// The cause, for a person to read. Its wording may change.
     pub fn message(&self) -> &str {
         &self.0.message
+    }
+
+    /// For `status_unavailable`, the value that a trusted status list has for the credential, where the library
+    /// does not know what it means. An application may: with `None`, no status could be had.
+    pub fn status_value(&self) -> Option<u8> {
+        self.0.status_value
+    }
+
+    pub(crate) fn with_status_value(mut self, value: u8) -> Self {
+        self.0.status_value = Some(value);
+        self
     }
 
     /// Says which part of the input was at fault.
@@ -163,7 +175,7 @@ impl ErrorCode {
     #[cold]
     #[inline(never)]
     pub fn because(self, message: impl Into<Cow<'static, str>>) -> Error {
-        Error(Box::new(Cause { code: self, message: message.into(), is_too_deep: false }))
+        Error(Box::new(Cause { code: self, message: message.into(), is_too_deep: false, status_value: None }))
     }
 }
 

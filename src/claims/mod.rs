@@ -3,6 +3,7 @@
 mod claim;
 mod concealment;
 mod index;
+mod link;
 mod listing;
 mod path;
 mod path_trie;
@@ -12,6 +13,7 @@ mod tree;
 
 pub use claim::Claim;
 pub(crate) use concealment::Concealment;
+pub use link::CopyLink;
 pub use path::{ClaimPath, Step};
 pub use preview::Preview;
 pub(crate) use reveal::Reveal;

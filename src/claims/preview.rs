@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Claim, ClaimPath, ClaimTree, Reveal};
+use super::{Claim, ClaimPath, ClaimTree, CopyLink, Reveal};
 
 /// Exactly what a presentation tells the verifier.
 ///
@@ -16,6 +16,9 @@ pub struct Preview {
     always_visible: Vec<Claim>,
     visible_names: Vec<ClaimPath>,
     claims_json: String,
+    pub(crate) unsigned_kid: Option<String>,
+    pub(crate) further_signatures: Vec<String>,
+    pub(crate) copy_links: Vec<CopyLink>,
 }
 
 impl Preview {
@@ -29,7 +32,16 @@ impl Preview {
             };
             list.extend(Some(Claim::new(tree, value.id(), Some(reveal))).filter(Claim::is_leaf));
         });
-        Self { requested, accompanying, always_visible, visible_names, claims_json: reveal.to_json(tree, 0) }
+        Self {
+            requested,
+            accompanying,
+            always_visible,
+            visible_names,
+            claims_json: reveal.to_json(tree, 0),
+            unsigned_kid: None,
+            further_signatures: Vec::new(),
+            copy_links: Vec::new(),
+        }
     }
 
     /// Allows for plain claims that are not in the tree, because a concealed one replaces them there.
@@ -61,6 +73,24 @@ impl Preview {
     /// The claims as the verifier's result will have them.
     pub fn claims_json(&self) -> &str {
         &self.claims_json
+    }
+
+    /// In a JSON serialization, the `kid` beside the signature that was verified. No other unsigned member that came
+    /// with the token is sent.
+    pub fn unsigned_kid(&self) -> Option<&str> {
+        self.unsigned_kid.as_deref()
+    }
+
+    /// In the general JSON serialization, each signature that goes along with the one that was verified, as a JSON
+    /// object. Nobody has checked them, so they can carry anything:
+    /// [`Selection::drop_further_signatures`](crate::Selection::drop_further_signatures) keeps them back.
+    pub fn further_signatures(&self) -> &[String] {
+        &self.further_signatures
+    }
+
+    /// For a stored batch, what links this copy to its others. It is empty if nothing is known to.
+    pub fn copy_links(&self) -> &[CopyLink] {
+        &self.copy_links
     }
 }
 

@@ -66,7 +66,7 @@ impl Answer {
 
     /// What each presentation shows, in the order of the choice.
     pub fn previews(&self) -> Vec<Preview> {
-        self.parts.iter().map(|part| part.selection.preview()).collect()
+        self.parts.iter().map(|part| part.offer.preview(&part.selection)).collect()
     }
 
     /// The credential of each preview, which has its labels.

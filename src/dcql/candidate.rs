@@ -50,7 +50,7 @@ impl Candidate {
 
     /// Exactly what the verifier would learn. It is made on each call, so matching pays for none.
     pub fn preview(&self) -> Result<Preview> {
-        self.select(self.credential()).map(|selection| selection.preview())
+        self.select(self.credential()).map(|selection| self.offer().preview(&selection))
     }
 
     /// The fresh copies before this presentation. `None` for a plain list and for a reusable credential.

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use crate::base::time::{Clock, system_now};
 use crate::base::{Limits, Result};
+use crate::claims::{CopyLink, Preview};
 use crate::formats::KeyBinding;
 use crate::jose::HashAlgorithm;
 use crate::json::Json;
@@ -164,6 +165,11 @@ pub(crate) trait StoredCopy: Send + Sync + RefUnwindSafe {
     /// Whether showing it goes against its credential's policy for copies.
     fn is_reuse(&self) -> bool;
 
+    /// What its credential's copies have in common.
+    fn links(&self) -> Vec<CopyLink> {
+        Vec::new()
+    }
+
     /// This copy if it is still as good as any, or else the best that the store has now.
     fn offer_again(&self) -> Result<Offer>;
 
@@ -210,6 +216,13 @@ impl Offer {
             Origin::Listed(index) => index.to_string(),
             Origin::Stored(copy) => copy.id().to_owned(),
         }
+    }
+
+    /// The preview of a selection in this credential, with what only the store knows.
+    pub(crate) fn preview(&self, selection: &Selection) -> Preview {
+        let mut preview = selection.preview();
+        preview.copy_links = self.stored().map(StoredCopy::links).unwrap_or_default();
+        preview
     }
 
     pub(crate) fn stored(&self) -> Option<&dyn StoredCopy> {

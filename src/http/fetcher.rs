@@ -8,7 +8,7 @@ use crate::json::Json;
 
 /// Gets status lists, issuer metadata, type metadata and images.
 ///
-/// It is called with no lock held and may block. A failure is never remembered, so a call that failed
+/// It is called with no lock held and may block. A failure is not remembered past one call, so a call that failed
 /// for want of a document can be run again. One that speaks HTTP must keep the rules of
 /// [`retrieval`](crate::retrieval): the library sees neither redirects nor resolved addresses.
 pub trait Fetcher: Send + Sync {
@@ -40,12 +40,19 @@ impl fmt::Debug for FetchRequest {
 #[error("{reason}")]
 pub struct FetchError {
     reason: String,
+    pub(super) is_unreachable: bool,
 }
 
 impl FetchError {
     /// `reason` goes in the message of the call's error, so keep the URL out of it.
     pub fn new(reason: impl Into<String>) -> Self {
-        Self { reason: reason.into() }
+        Self { reason: reason.into(), is_unreachable: false }
+    }
+
+    /// The host gave no answer: its name is unknown, the connection failed, or the time ran out. A call over many
+    /// credentials then asks it for nothing more.
+    pub fn unreachable(reason: impl Into<String>) -> Self {
+        Self { reason: reason.into(), is_unreachable: true }
     }
 }
 

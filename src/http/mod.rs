@@ -1,6 +1,7 @@
 //! How documents arrive: the caller's fetcher, and the rules for what may be fetched. The library opens no socket.
 
 mod fetcher;
+mod remembering;
 pub mod retrieval;
 mod retriever;
 

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
+use super::remembering::Remembering;
 use super::retrieval::{HttpsUrl, check_url};
-use super::{FetchError, FetchRequest, Fetcher};
-use crate::base::cache::Cache;
+use super::{FetchRequest, Fetcher};
 use crate::base::limits::at_most;
 use crate::base::{ErrorCode, Limits, Result};
 use crate::json::Json;
@@ -28,26 +28,10 @@ impl Retriever {
         Ok(body)
     }
 
-    /// One that fetches each URL once.
+    /// One that asks for each URL once.
     pub(crate) fn remembering(&self) -> Self {
-        let remembering = |fetcher| Arc::new(Remembering { fetcher, bodies: Cache::default() }) as Arc<dyn Fetcher>;
+        let remembering = |fetcher| Arc::new(Remembering::new(fetcher)) as Arc<dyn Fetcher>;
         Self { fetcher: self.fetcher.clone().map(remembering), ..*self }
-    }
-}
-
-struct Remembering {
-    fetcher: Arc<dyn Fetcher>,
-    bodies: Cache<Vec<u8>>,
-}
-
-impl Fetcher for Remembering {
-    fn fetch(&self, request: &FetchRequest) -> std::result::Result<Vec<u8>, FetchError> {
-        if let Some(body) = self.bodies.get(&request.url) {
-            return Ok(body.to_vec());
-        }
-        let body = self.fetcher.fetch(request)?;
-        self.bodies.put(request.url.clone(), Arc::new(body.clone()), body.len(), request.max_bytes.saturating_mul(4));
-        Ok(body)
     }
 }
 

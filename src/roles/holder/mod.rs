@@ -46,6 +46,16 @@ impl Holder {
         self.accept(&token, payload, issuer, clock)
     }
 
+    /// Imports the copies of a batch, and fetches each document once for all of them. One copy that is refused
+    /// refuses them all.
+    pub fn import_batch(&self, tokens: &[impl AsRef<str>]) -> Result<Vec<Credential>> {
+        let holder = Self::new(self.policy.fetching_once());
+        let import = |(index, token): (usize, &str)| {
+            holder.import(token).map_err(|cause| cause.within(format_args!("copy {index}")))
+        };
+        tokens.iter().map(AsRef::as_ref).enumerate().map(import).collect()
+    }
+
     /// The credential's status now: see [`Policy::status`].
     pub fn status(&self, credential: &Credential) -> Result<Status> {
         self.policy.status(credential)

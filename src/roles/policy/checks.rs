@@ -10,8 +10,8 @@ use crate::jose::{Header, Jws};
 use crate::json::Value;
 use crate::roles::VerifiedClaims;
 use crate::trust::{Provenance, PublishedKeys, SignerCheck, TrustSource};
-use crate::vc::status::StatusCheck;
-use crate::vc::{Role, Status, profile};
+use crate::vc::status::{StatusCheck, StatusEntry};
+use crate::vc::{Role, profile};
 
 /// An issuer's signature that the policy accepts. Only [`Policy::authenticate`] makes one.
 #[derive(Clone)]
@@ -83,16 +83,18 @@ impl Policy {
             claims.type_metadata = Some(Box::new(metadata));
         }
         // Token Status List section 8.3: no request is made for a token that is refused anyway.
-        if self.checks_status {
-            self.status_at(claims, clock)?.check()?;
+        if self.checks_status
+            && let Some(entry) = self.status_entry_at(claims, clock)?
+        {
+            entry.status()?.check()?;
         }
         Ok(())
     }
 
-    pub(super) fn status_at(&self, claims: &VerifiedClaims, clock: Clock) -> Result<Status> {
+    pub(super) fn status_entry_at(&self, claims: &VerifiedClaims, clock: Clock) -> Result<Option<StatusEntry>> {
         let check =
             StatusCheck { signers: self.signer_check(clock), algorithms: &self.algorithms, lists: &self.status_lists };
-        check.status(claims.tree.root(), claims.signed_by())
+        check.entry(claims.tree.root(), claims.signed_by())
     }
 
     pub(super) fn is_vc(&self) -> bool {

@@ -15,7 +15,7 @@ use crate::formats::Format;
 use crate::http::{Fetcher, Retriever};
 use crate::jose::Algorithm;
 use crate::trust::Trust;
-use crate::vc::status::StatusLists;
+use crate::vc::status::{StatusEntry, StatusLists};
 use crate::vc::{Image, Status, TypeDocuments};
 
 /// What a [`Holder`](crate::Holder) or a [`Verifier`](crate::Verifier) accepts. A [`Trust`] alone is
@@ -170,9 +170,14 @@ impl Policy {
     /// or without the SD-JWT VC profile.
     ///
     /// A list that cannot be had or trusted, an index past its end and an unknown value are
-    /// `status_unavailable`.
+    /// `status_unavailable`. [`Error::status_value`](crate::Error::status_value) tells the last from the others.
     pub fn status(&self, claims: &VerifiedClaims) -> Result<Status> {
-        self.status_at(claims, self.clock())
+        self.status_entry(claims)?.map_or(Ok(Status::Untracked), StatusEntry::status)
+    }
+
+    /// What the credential's status list says of it now, if it has a `status` claim.
+    pub(crate) fn status_entry(&self, claims: &VerifiedClaims) -> Result<Option<StatusEntry>> {
+        self.status_entry_at(claims, self.clock())
     }
 
     /// The bytes of an image, from its `data:` URI or the fetcher, once they match its integrity.
@@ -182,7 +187,7 @@ impl Policy {
         image.get(&self.retriever, &self.limits)
     }
 
-    /// A clone that fetches each URL once, for one call over many credentials.
+    /// A clone that asks for each URL once, and gives up on a host that does not answer: for one call over many credentials.
     pub(crate) fn fetching_once(&self) -> Self {
         Self { retriever: self.retriever.remembering(), ..self.clone() }
     }

@@ -82,10 +82,33 @@ pub(in crate::vc) fn check_claim(status: Value<'_>) -> Result<()> {
     status.get("status_list").map(Reference::read).transpose().map(drop)
 }
 
+/// What a trusted list says of one credential.
+#[derive(Clone, Copy)]
+pub(crate) struct StatusEntry {
+    pub(crate) value: u8,
+    /// The list's `iat`, in seconds since 1970.
+    pub(crate) list_issued_at: i64,
+}
+
+impl StatusEntry {
+    /// Section 7.1 leaves the other values to applications and to later specifications.
+    pub(crate) fn status(self) -> Result<Status> {
+        match self.value {
+            StatusList::VALID => Ok(Status::Valid),
+            StatusList::REVOKED => Ok(Status::Revoked),
+            StatusList::SUSPENDED => Ok(Status::Suspended),
+            other => Err(ErrorCode::StatusUnavailable
+                .because(format!("the status {other} is not known: an application may define it"))
+                .with_status_value(other)),
+        }
+    }
+}
+
 /// A list whose token passed its checks.
 struct ResolvedList {
     list: StatusList,
     algorithm: Algorithm,
+    issued_at: f64,
     resolved_at: i64,
     ttl: Option<f64>,
     expires_at: Option<f64>,
@@ -103,7 +126,11 @@ impl ResolvedList {
         self.permits_reuse()
             && (0.0..max_age as f64).contains(&age)
             && self.ttl.is_none_or(|ttl| age < ttl)
-            && self.expires_at.is_none_or(|exp| (now as f64) < exp)
+            && !self.has_expired(now)
+    }
+
+    fn has_expired(&self, now: i64) -> bool {
+        self.expires_at.is_some_and(|exp| exp <= now as f64)
     }
 }
 
@@ -138,8 +165,9 @@ pub(crate) struct StatusCheck<'a> {
 }
 
 impl StatusCheck<'_> {
-    pub(crate) fn status(&self, claims: Value<'_>, signed_by: SignedBy<'_>) -> Result<Status> {
-        let Some(status) = claims.get("status") else { return Ok(Status::Untracked) };
+    /// `None` for a credential without a `status` claim.
+    pub(crate) fn entry(&self, claims: Value<'_>, signed_by: SignedBy<'_>) -> Result<Option<StatusEntry>> {
+        let Some(status) = claims.get("status") else { return Ok(None) };
         let reference = status
             .get("status_list")
             .ok_or_else(|| unavailable("status has no status_list, the one mechanism that is supported"))?;
@@ -147,13 +175,9 @@ impl StatusCheck<'_> {
         let resolved = self
             .cached_or_fetched_list(uri, signed_by)
             .map_err(|cause| cause.recode(ErrorCode::StatusUnavailable).within("status list"))?;
-        match resolved.list.get(index) {
-            Some(StatusList::VALID) => Ok(Status::Valid),
-            Some(StatusList::REVOKED) => Ok(Status::Revoked),
-            Some(StatusList::SUSPENDED) => Ok(Status::Suspended),
-            Some(other) => Err(ErrorCode::StatusUnavailable.because(format!("the status {other} is not known"))),
-            None => Err(unavailable("the credential's index is past the end of the status list")),
-        }
+        let value = resolved.list.get(index);
+        let value = value.ok_or_else(|| unavailable("the credential's index is past the end of the status list"))?;
+        Ok(Some(StatusEntry { value, list_issued_at: resolved.issued_at as i64 }))
     }
 
     fn cached_or_fetched_list(&self, uri: &str, signed_by: SignedBy<'_>) -> Result<Arc<ResolvedList>> {
@@ -169,8 +193,13 @@ impl StatusCheck<'_> {
         let resolved = Arc::new(self.validate_list(document_text(&token)?.trim(), uri, signed_by)?);
         // Even one that may not be reused goes in, so that no older list outlives it.
         let bytes = resolved.list.byte_count();
-        self.lists.cache.put(key, Arc::clone(&resolved), bytes, limits.status_list_bytes);
-        Ok(resolved)
+        let is_newer = |seen: &ResolvedList| seen.issued_at > resolved.issued_at && !clock.is_future(seen.issued_at);
+        match self.lists.cache.put_unless(key, Arc::clone(&resolved), bytes, limits.status_list_bytes, &is_newer) {
+            None => Ok(resolved),
+            // Whoever serves an older list gains no more than by serving the newer one again.
+            Some(newer) if !newer.has_expired(clock.now) && self.algorithms.contains(&newer.algorithm) => Ok(newer),
+            Some(_) => Err(unavailable("it is older than one that was fetched before")),
+        }
     }
 
     /// Steps 3 to 5. Nothing is inflated before the signature is trusted.
@@ -188,7 +217,7 @@ impl StatusCheck<'_> {
         if payload.required_str("sub")? != uri {
             return Err(unavailable("its sub is not the credential's uri"));
         }
-        issued_at(payload, clock)?.ok_or_else(|| unavailable("iat is missing"))?;
+        let issued_at = issued_at(payload, clock)?.ok_or_else(|| unavailable("iat is missing"))?;
         check_validity(payload, clock)?;
         let ttl = numeric_date(payload, "ttl")?;
         if ttl.is_some_and(|ttl| ttl <= 0.0) {
@@ -198,6 +227,7 @@ impl StatusCheck<'_> {
         Ok(ResolvedList {
             list: StatusList::from_value(list, limits)?,
             algorithm: header.algorithm,
+            issued_at,
             resolved_at: clock.now,
             ttl,
             expires_at: numeric_date(payload, "exp")?,

@@ -6,7 +6,7 @@ mod list;
 
 pub use check::Status;
 pub(super) use check::check_claim;
-pub(crate) use check::{StatusCheck, StatusLists};
+pub(crate) use check::{StatusCheck, StatusEntry, StatusLists};
 pub use issuing::StatusListOptions;
 pub use list::StatusList;
 
