@@ -51,11 +51,11 @@ mod store;
 
 mod ffi;
 
-pub use base::{Error, ErrorCode, Limits, Result};
+pub use base::{Error, ErrorCode, Limits, Result, Tolerance};
 pub use claims::{Claim, ClaimPath, CopyLink, Preview, Step};
 pub use dcql::{
-    Answer, Candidate, HolderKey, Keyring, Matches, Missing, MissingReason, PendingAnswer, Presented, QueryMatch,
-    Request, SetMatch, SetOption, Transaction,
+    Answer, Candidate, ExternalPresentation, ExternalQuery, HolderKey, Keyring, Matches, Missing, MissingReason,
+    MixedVpToken, PendingAnswer, Presented, QueryMatch, Request, SetMatch, SetOption, Transaction,
 };
 pub use formats::{ArkgPublicSeed, ArkgSeed, Cipher, Decoys, Format, KeyBinding, Serialization};
 pub use http::{Documents, FetchError, FetchRequest, Fetcher, retrieval};
@@ -64,7 +64,7 @@ pub use jose::{
 };
 pub use roles::{
     Batch, Credential, Holder, HolderProof, Issuer, PendingImport, Policy, Selection, Unverified, Verified,
-    VerifiedClaims, Verifier, inspect, inspect_as, without_key_binding,
+    VerifiedClaims, Verifier, inspect, inspect_as, inspect_tolerating, without_key_binding,
 };
 pub use store::{CopyPolicy, HeldCopy, SelectOptions, Store, StoredCredential, UnreadableRecord};
 pub use trust::{Trust, TrustSource};

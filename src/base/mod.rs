@@ -1,4 +1,4 @@
-//! What every layer uses: errors, limits, time, randomness, base64url and secrets.
+//! What every layer uses: errors, limits, tolerances, time, randomness, base64url and secrets.
 
 pub(crate) mod base64url;
 pub(crate) mod cache;
@@ -7,6 +7,9 @@ pub(crate) mod limits;
 pub(crate) mod random;
 pub(crate) mod secret;
 pub(crate) mod time;
+mod tolerance;
 
 pub use error::{Error, ErrorCode, Result};
 pub use limits::Limits;
+pub use tolerance::Tolerance;
+pub(crate) use tolerance::{Leniency, Tolerances};

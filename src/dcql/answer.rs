@@ -52,19 +52,31 @@ pub struct Answer {
     parts: Vec<Part>,
     /// For a `vp_token`, the credential query of each part.
     query_ids: Option<Vec<String>>,
+    /// The caller's own presentations, as JSON, each with its credential query.
+    external: Vec<(String, SecretText)>,
 }
 
 impl Answer {
-    pub(super) fn vp_token(parts: Vec<(String, Part)>) -> Self {
+    pub(super) fn vp_token(parts: Vec<(String, Part)>, external: Vec<(String, SecretText)>) -> Self {
         let (query_ids, parts) = parts.into_iter().unzip();
-        Self { parts, query_ids: Some(query_ids) }
+        Self { parts, query_ids: Some(query_ids), external }
     }
 
     pub(crate) fn bare(part: Part) -> Self {
-        Self { parts: vec![part], query_ids: None }
+        Self { parts: vec![part], query_ids: None, external: Vec::new() }
     }
 
-    /// What each presentation shows, in the order of the choice.
+    /// Keeps back the [further signatures](Preview::further_signatures) of a stored credential.
+    pub fn drop_further_signatures(mut self, drop: bool) -> Self {
+        for part in &mut self.parts {
+            let select = Arc::clone(&part.select);
+            part.select = Arc::new(move |copy| Ok(select(copy)?.drop_further_signatures(drop)));
+            part.selection = part.selection.clone().drop_further_signatures(drop);
+        }
+        self
+    }
+
+    /// What each presentation shows, in the order of the choice. The caller's own have no preview.
     pub fn previews(&self) -> Vec<Preview> {
         self.parts.iter().map(|part| part.offer.preview(&part.selection)).collect()
     }
@@ -112,13 +124,15 @@ impl Answer {
     /// OpenID4VP section 8.1.
     fn write(&self, presentations: &[SecretText]) -> SecretText {
         let Some(query_ids) = &self.query_ids else { return presentations[0].clone() };
-        let mut answers: Vec<_> = query_ids.iter().zip(presentations).collect();
+        let strings = presentations.iter().map(|presentation| SecretText::from(json::string(presentation)));
+        let external = self.external.iter().map(|(id, presentation)| (id, presentation.clone()));
+        let mut answers: Vec<_> = query_ids.iter().zip(strings).chain(external).collect();
         answers.sort_by(|one, other| one.0.cmp(other.0));
         let bytes = answers.iter().map(|(id, presentation)| id.len() + presentation.len() + 12).sum();
         let mut vp_token = ObjectWriter::with_capacity(bytes);
         for group in answers.chunk_by(|one, next| one.0 == next.0) {
-            let strings = group.iter().map(|(_, presentation)| SecretText::from(json::string(presentation)));
-            vp_token = vp_token.raw(group[0].0, &SecretText::from(json::array_of(strings)));
+            let entries = group.iter().map(|(_, presentation)| &**presentation);
+            vp_token = vp_token.raw(group[0].0, &SecretText::from(json::array_of(entries)));
         }
         vp_token.finish().into()
     }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use super::{Candidate, Matches, Transaction, transaction};
+use super::{Candidate, ExternalPresentation, Matches, QueryMatch, Transaction, transaction};
 use crate::base::error::quoted;
 use crate::base::limits::at_most;
 use crate::base::secret::SecretText;
@@ -29,11 +29,19 @@ impl Matches {
         Ok(chosen.filter_map(|(query, _)| query.candidates().first().cloned()).collect())
     }
 
+    /// The ids of the queries that the caller answers by other means, beside the
+    /// [`default_choice`](Self::default_choice).
+    pub fn default_external(&self) -> Result<Vec<String>> {
+        let chosen =
+            self.queries().iter().zip(self.least()?).filter(|&(query, is_chosen)| is_chosen && query.is_external());
+        Ok(chosen.map(|(query, _)| query.id().to_owned()).collect())
+    }
+
     /// For each credential query, whether the default choice answers it.
     fn least(&self) -> Result<Vec<bool>> {
         let request = &self.context.request;
         let sets = &request.query.sets;
-        let is_met: Vec<_> = self.queries().iter().map(|query| !query.candidates().is_empty()).collect();
+        let is_met: Vec<_> = self.queries().iter().map(QueryMatch::is_met).collect();
         if let Some(set) = request.query.unmet_set(&is_met) {
             return Err(self.shortfall(set.options.iter().flatten(), &is_met));
         }
@@ -82,7 +90,7 @@ impl Matches {
 
     fn shortfall<'a>(&self, queries: impl Iterator<Item = &'a usize>, is_met: &[bool]) -> Error {
         let unmet = queries.filter(|&&query| !is_met[query]).map(|&query| &self.queries()[query]);
-        let causes = unmet.map(|query| format!("for {}, {}", quoted(query.id()), query.first_reason()));
+        let causes = unmet.map(|query| format!("for {}, {}", quoted(query.id()), query.shortfall()));
         let causes: Vec<_> = causes.take(QUERIES_NAMED).collect();
         ErrorCode::NoMatch.because(format!("the request cannot be met: {}", causes.join("; ")))
     }
@@ -91,6 +99,12 @@ impl Matches {
     ///
     /// `invalid_argument` unless the candidates are from these matches and together meet the request.
     pub fn answer(&self, choice: &[Candidate]) -> Result<Answer> {
+        self.answer_with(choice, &[])
+    }
+
+    /// Like [`answer`](Self::answer), with the caller's own presentations for the queries that it
+    /// [handles externally](crate::Request::handle_externally). They go into the `vp_token` unread.
+    pub fn answer_with(&self, choice: &[Candidate], external: &[ExternalPresentation]) -> Result<Answer> {
         let invalid = |cause| ErrorCode::InvalidArgument.because(cause);
         let request = &self.context.request;
         let (mut counts, mut seen) = (vec![0; self.queries().len()], HashSet::new());
@@ -109,21 +123,38 @@ impl Matches {
                 at_most(repeated, Limits::default().token_bytes, "bytes of credentials repeated in one answer")?;
             }
         }
+        let (mut entries, mut authorized_externally) = (Vec::new(), HashSet::new());
+        for presentation in external {
+            let query = presentation.query_in(request)?;
+            counts[query] += 1;
+            for &index in &presentation.transactions {
+                let is_named = request.transactions().get(index).is_some_and(|named| named.queries.contains(&query));
+                if !is_named || !authorized_externally.insert(index) {
+                    return Err(invalid("a presentation authorizes a transaction that does not name it, or is taken"));
+                }
+            }
+            entries.push((presentation.query_id.clone(), presentation.to_json()?));
+        }
         request.query.check_response(&counts, ErrorCode::InvalidArgument)?;
 
         // Section 5.1: only one of the credentials that a transaction names may authorize it.
         let mut to_authorize: Vec<Vec<&Transaction>> = vec![Vec::new(); counts.len()];
-        for transaction in request.transactions() {
-            let query = transaction.queries.iter().find(|&&query| counts[query] > 0);
-            let query = query.ok_or_else(|| invalid("none of the credentials that a transaction names is chosen"))?;
+        for (index, transaction) in request.transactions().iter().enumerate() {
+            if authorized_externally.contains(&index) {
+                continue;
+            }
+            let query = transaction.queries.iter().find(|&&query| counts[query] > 0 && !request.is_external(query));
+            let query = query.ok_or_else(|| {
+                invalid("none of the credentials that a transaction names is chosen, or said to authorize it")
+            })?;
             to_authorize[*query].push(transaction);
         }
         let parts = choice.iter().map(|candidate| part(candidate, &std::mem::take(&mut to_authorize[candidate.query])));
-        parts.collect::<Result<_>>().map(Answer::vp_token)
+        Ok(Answer::vp_token(parts.collect::<Result<_>>()?, entries))
     }
 }
 
-/// An option of a credential set, each of whose queries has a candidate.
+/// An option of a credential set, each of whose queries is met.
 struct MetOption<'a> {
     set: usize,
     queries: &'a [usize],

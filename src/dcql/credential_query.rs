@@ -2,20 +2,23 @@
 
 use std::collections::HashSet;
 
+use super::ExternalQuery;
 use super::claim_query::ClaimQuery;
 use super::syntax::{Ids, expect_object, flag, invalid, list, required, strings};
-use crate::base::Result;
+use crate::base::{Error, Leniency, Result, Tolerance};
 use crate::claims::{ClaimPath, ClaimTree, Step};
 use crate::dcql::MissingReason;
 use crate::json::{NodeId, Value};
 use crate::roles::{Credential, VerifiedClaims};
 
 const FORMAT: &str = "dc+sd-jwt";
+/// Its name in drafts of OpenID4VP. The W3C's data model has the name now, with `type_values` in its `meta`.
+const OLDER_FORMAT: &str = "vc+sd-jwt";
 
 pub(super) struct CredentialQuery {
     pub(super) id: String,
     /// A query for another format is valid, and nothing matches it.
-    pub(super) is_supported: bool,
+    pub(super) other_format: Option<OtherFormat>,
     pub(super) allows_multiple: bool,
     pub(super) requires_binding: bool,
     /// Empty for any type.
@@ -31,18 +34,33 @@ pub(super) struct CredentialQuery {
     wildcards: usize,
 }
 
+pub(super) struct OtherFormat {
+    pub(super) query: ExternalQuery,
+    /// Whether a tolerance would make it a query for an SD-JWT VC.
+    is_older_name: bool,
+}
+
 impl CredentialQuery {
-    pub(super) fn read(query: Value<'_>) -> Result<Self> {
+    pub(super) fn read(query: Value<'_>, leniency: &Leniency) -> Result<Self> {
         let id = expect_object(query)?.required_str("id")?.to_owned();
-        let is_supported = query.required_str("format")? == FORMAT;
-        let meta = expect_object(required(query.get("meta"), "meta")?).map_err(|cause| cause.within("meta"))?;
-        let types = if is_supported { strings(meta, "vct_values")?.unwrap_or_default() } else { Vec::new() };
-        let (claims, claim_sets) = read_claims(query)?;
+        let format = query.required_str("format")?;
+        let meta = query.get("meta").map(expect_object).transpose().map_err(|cause| cause.within("meta"))?;
+        if meta.is_none() {
+            leniency.excuse(Tolerance::OlderDcql, invalid("meta is missing"))?;
+        }
+        let is_older_name = format == OLDER_FORMAT && meta.is_none_or(|meta| meta.get("type_values").is_none());
+        let is_supported = format == FORMAT || (is_older_name && leniency.accepts(Tolerance::OlderDcql));
+        let other_format = (!is_supported).then(|| OtherFormat {
+            query: ExternalQuery { id: id.clone(), format: format.to_owned(), json: query.to_json() },
+            is_older_name,
+        });
+        let types = meta.filter(|_| is_supported).map(read_types).transpose()?.unwrap_or_default();
+        let (claims, claim_sets) = read_claims(query, leniency)?;
         let sizes = claims.iter().map(ClaimQuery::size).chain(claim_sets.iter().map(|set| set.len() + 1));
         Ok(Self {
             size: id.len() + sizes.sum::<usize>(),
             id,
-            is_supported,
+            other_format,
             allows_multiple: flag(query, "multiple", false)?,
             requires_binding: flag(query, "require_cryptographic_holder_binding", true)?,
             types: types.into_iter().map(str::to_owned).collect(),
@@ -51,6 +69,18 @@ impl CredentialQuery {
             claims,
             claim_sets,
         })
+    }
+
+    pub(super) fn is_supported(&self) -> bool {
+        self.other_format.is_none()
+    }
+
+    /// Names in a refusal of this query's format the tolerance that would lift it, if one would.
+    pub(super) fn explain_format(&self, refusal: Error) -> Error {
+        match self.other_format {
+            Some(OtherFormat { is_older_name: true, .. }) => Tolerance::OlderDcql.suggest(&refusal),
+            _ => refusal,
+        }
     }
 
     /// At most the work and memory of matching one credential and selecting its claims.
@@ -116,8 +146,20 @@ impl CredentialQuery {
     }
 }
 
-fn read_claims(query: Value<'_>) -> Result<(Vec<ClaimQuery>, Vec<Vec<usize>>)> {
+/// Section B.3.5. Only an empty `meta` asks for any type (section 6.1): a misspelt name must not.
+fn read_types(meta: Value<'_>) -> Result<Vec<&str>> {
+    match strings(meta, "vct_values")? {
+        None if meta.children().next().is_some() => Err(invalid("meta is not empty, and has no vct_values")),
+        types => Ok(types.unwrap_or_default()),
+    }
+}
+
+fn read_claims(query: Value<'_>, leniency: &Leniency) -> Result<(Vec<ClaimQuery>, Vec<Vec<usize>>)> {
     let has_sets = query.get("claim_sets").is_some();
+    if !has_sets && query.get("claims").is_some_and(|claims| claims.is_array() && claims.children().next().is_none()) {
+        leniency.excuse(Tolerance::OlderDcql, invalid("claims is not a non-empty array"))?;
+        return Ok((Vec::new(), vec![Vec::new()]));
+    }
     let (mut ids, mut index) = (Ids::default(), 0);
     let claims = list(query, "claims", |claim| {
         match expect_object(claim)?.optional_str("id")? {

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use super::credential_query::CredentialQuery;
 use super::{Candidate, Request};
-use crate::base::Result;
 use crate::base::limits::at_most;
+use crate::base::{Error, ErrorCode, Result};
 use crate::claims::ClaimPath;
 use crate::dcql::MissingReason;
 use crate::dcql::offer::Offer;
@@ -54,7 +54,7 @@ pub struct SetMatch {
 pub struct SetOption {
     /// Their ids.
     pub query_ids: Vec<String>,
-    /// Whether each has a candidate.
+    /// Whether each has a candidate, or is handled externally.
     pub can_be_met: bool,
 }
 
@@ -79,7 +79,7 @@ impl Matches {
         let (mut asking, mut held, mut steps) = (Vec::new(), Vec::new(), 0usize);
         for (index, offer) in context.offers.iter().enumerate() {
             request.query.asking_for(&offer.credential, &mut asking);
-            for &query in &asking {
+            for &query in asking.iter().filter(|&&query| !request.is_external(query)) {
                 steps = steps.saturating_add(request.query.credentials[query].steps_for(&offer.credential.tree));
                 at_most(steps, MAX_STEPS, "steps to match the query")?;
                 let claim_set = request.query.credentials[query].first_claim_set(&offer.credential, &mut held);
@@ -97,7 +97,7 @@ impl Matches {
 
         let describe = |option: &Vec<usize>| SetOption {
             query_ids: option.iter().map(|&query| queries[query].id().to_owned()).collect(),
-            can_be_met: option.iter().all(|&query| !queries[query].candidates.is_empty()),
+            can_be_met: option.iter().all(|&query| queries[query].is_met()),
         };
         let sets = request.query.sets.iter();
         let sets = sets
@@ -126,6 +126,15 @@ impl QueryMatch {
         &self.query().id
     }
 
+    /// Whether the caller answers it by other means. It then has no candidates, and nothing is missing.
+    pub fn is_external(&self) -> bool {
+        self.context.request.is_external(self.query)
+    }
+
+    pub(super) fn is_met(&self) -> bool {
+        !self.candidates.is_empty() || self.is_external()
+    }
+
     /// Whether more than one candidate may be chosen.
     pub fn allows_multiple(&self) -> bool {
         self.query().allows_multiple
@@ -143,7 +152,7 @@ impl QueryMatch {
 
     /// Why each credential of the right type is not offered. If there is none of that type, one entry says so.
     pub fn missing(&self) -> Vec<Missing> {
-        if self.candidates.is_empty() && self.refused.is_empty() {
+        if !self.is_met() && self.refused.is_empty() {
             return vec![Missing { reason: self.first_reason(), credential_id: None, claims: Vec::new() }];
         }
         let explain = |&(offer, reason): &(usize, MissingReason)| {
@@ -154,11 +163,19 @@ impl QueryMatch {
         self.refused.iter().map(explain).collect()
     }
 
-    /// For a query that has no candidate.
-    pub(super) fn first_reason(&self) -> MissingReason {
+    /// For a query that has no candidate, why not.
+    pub(super) fn shortfall(&self) -> Error {
+        let offer = self.refused.first().map(|&(offer, _)| &self.context.offers[offer]);
+        match (self.first_reason(), offer.and_then(|offer| offer.credential.holder_key_fault())) {
+            (MissingReason::HolderKey, Some(fault)) => fault.clone(),
+            (reason, _) => self.query().explain_format(ErrorCode::NoMatch.because(reason.to_string())),
+        }
+    }
+
+    fn first_reason(&self) -> MissingReason {
         match self.refused.first() {
             Some(&(_, reason)) => reason,
-            None if self.query().is_supported => MissingReason::Type,
+            None if self.query().is_supported() => MissingReason::Type,
             None => MissingReason::Format,
         }
     }

@@ -6,7 +6,7 @@ use super::credential_query::CredentialQuery;
 use super::syntax::{Ids, expect_object, flag, invalid, list, required};
 use crate::base::error::quoted;
 use crate::base::limits::at_most;
-use crate::base::{ErrorCode, Limits, Result};
+use crate::base::{ErrorCode, Leniency, Limits, Result};
 use crate::formats::Format;
 use crate::json::{Json, Value};
 use crate::roles::VerifiedClaims;
@@ -43,17 +43,17 @@ impl CredentialSet {
 }
 
 impl Query {
-    pub(super) fn parse(text: &str) -> Result<Self> {
+    pub(super) fn parse(text: &str, leniency: &Leniency) -> Result<Self> {
         let limits = Limits::default();
         at_most(text.len(), limits.document_bytes, "bytes in the query")?;
-        let query = Json::parse_object(text, limits.max_depth()).and_then(|json| Self::read(json.root()));
+        let query = Json::parse_object(text, limits.max_depth()).and_then(|json| Self::read(json.root(), leniency));
         query.map_err(|cause| cause.recode(ErrorCode::InvalidQuery).within("query"))
     }
 
-    fn read(root: Value<'_>) -> Result<Self> {
+    fn read(root: Value<'_>, leniency: &Leniency) -> Result<Self> {
         let mut ids = Ids::default();
         let credentials = list(root, "credentials", |value| {
-            let query = CredentialQuery::read(value)?;
+            let query = CredentialQuery::read(value, leniency)?;
             ids.add(&query.id, ids.count()).map(|()| query)
         })?;
         let credentials = required(credentials, "credentials")?;
@@ -61,7 +61,7 @@ impl Query {
         let sets = list(root, "credential_sets", |set| CredentialSet::read(set, &ids))?.unwrap_or_else(all);
 
         let (mut by_type, mut for_any_type) = (HashMap::<String, Vec<usize>>::new(), Vec::new());
-        for (index, query) in credentials.iter().enumerate().filter(|(_, query)| query.is_supported) {
+        for (index, query) in credentials.iter().enumerate().filter(|(_, query)| query.is_supported()) {
             if query.types.is_empty() {
                 for_any_type.push(index);
             }

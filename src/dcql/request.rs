@@ -1,14 +1,15 @@
 //! What a verifier asks for.
 
+use std::collections::HashSet;
 use std::fmt;
 use std::sync::Arc;
 
 use super::query::Query;
 use super::syntax::invalid;
-use super::{Matches, Transaction};
+use super::{ExternalQuery, Matches, Transaction};
 use crate::base::error::quoted;
 use crate::base::limits::at_most;
-use crate::base::{ErrorCode, Limits, Result};
+use crate::base::{ErrorCode, Leniency, Limits, Result, Tolerance, Tolerances};
 use crate::dcql::offer::{Offer, PresentationTerms};
 use crate::formats::KeyBinding;
 use crate::roles::Credential;
@@ -23,6 +24,9 @@ pub struct Request {
     pub(super) binds_when_possible: bool,
     pub(crate) terms: PresentationTerms,
     transactions: Arc<[Transaction]>,
+    tolerated: Tolerances,
+    /// Indices of credential queries.
+    external: Arc<HashSet<usize>>,
 }
 
 impl Request {
@@ -30,8 +34,15 @@ impl Request {
     ///
     /// With [`KeyBinding::NotRequired`] there is no nonce to sign, so the query must waive holder binding.
     pub fn new(dcql_json: &str, key_binding: &KeyBinding) -> Result<Self> {
-        let query = Query::parse(dcql_json)?;
-        let bound = query.credentials.iter().find(|query| query.is_supported && query.requires_binding);
+        Self::tolerating(dcql_json, key_binding, &[])
+    }
+
+    /// Like [`new`](Self::new), with tolerances. Those that are not about queries change nothing, so one list can
+    /// serve a policy and its requests.
+    pub fn tolerating(dcql_json: &str, key_binding: &KeyBinding, tolerances: &[Tolerance]) -> Result<Self> {
+        let leniency = Leniency::new(Tolerances::default().with(tolerances));
+        let query = Query::parse(dcql_json, &leniency)?;
+        let bound = query.credentials.iter().find(|query| query.is_supported() && query.requires_binding);
         if let (None, Some(bound)) = (key_binding.challenge()?, bound) {
             return Err(ErrorCode::InvalidArgument.because(format!(
                 "the credential query {} requires holder binding, which needs an audience and a nonce",
@@ -44,7 +55,38 @@ impl Request {
             binds_when_possible: false,
             terms: PresentationTerms::of(key_binding),
             transactions: Arc::default(),
+            tolerated: leniency.needed(),
+            external: Arc::default(),
         })
+    }
+
+    /// The tolerances that the query needed.
+    pub fn tolerated(&self) -> Vec<Tolerance> {
+        self.tolerated.to_vec()
+    }
+
+    /// The credential queries for other formats than `dc+sd-jwt`, which only the caller's own code can answer.
+    pub fn other_formats(&self) -> Vec<&ExternalQuery> {
+        self.query.credentials.iter().filter_map(|query| Some(&query.other_format.as_ref()?.query)).collect()
+    }
+
+    /// Leaves these credential queries to the caller, in place of those of an earlier call.
+    ///
+    /// A wallet names those that it has a credential for. They then count as met in the credential sets, and their
+    /// presentations go to [`Matches::answer_with`]. A verifier names those that it can check, and gets their
+    /// presentations from [`verify_mixed_vp_token`](crate::Verifier::verify_mixed_vp_token).
+    pub fn handle_externally(mut self, query_ids: &[impl AsRef<str>]) -> Result<Self> {
+        let index = |id: &str| {
+            let unknown =
+                || ErrorCode::InvalidArgument.because(format!("no credential query has the id {}", quoted(id)));
+            self.query.ids.get(id).ok_or_else(unknown)
+        };
+        self.external = Arc::new(query_ids.iter().map(AsRef::as_ref).map(index).collect::<Result<_>>()?);
+        Ok(self)
+    }
+
+    pub(super) fn is_external(&self, query: usize) -> bool {
+        self.external.contains(&query)
     }
 
     /// Takes the request's `transaction_data`, as the base64url strings that came. A type outside

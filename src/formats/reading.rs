@@ -2,7 +2,7 @@
 
 use super::{Format, chacha, draft01};
 use crate::base::time::Clock;
-use crate::base::{ErrorCode, Limits, Result};
+use crate::base::{ErrorCode, Leniency, Limits, Result};
 use crate::claims::ClaimTree;
 use crate::formats::rfc9901::{HASH_NAME, Source, Token, disclose, hash_of};
 use crate::jose::{HashAlgorithm, Jws, registered_claims};
@@ -35,19 +35,24 @@ impl Scheme {
 
 impl Format {
     /// The parts of a credential or of a presentation.
-    pub(crate) fn split<'a>(self, source: &'a Source<'_>, limits: &Limits) -> Result<Token<'a>> {
+    pub(crate) fn split<'a>(self, source: &'a Source<'_>, limits: &Limits, leniency: &Leniency) -> Result<Token<'a>> {
         match (self, source) {
-            (Self::Rfc9901, _) => source.token(limits),
+            (Self::Rfc9901, _) => source.token(limits, Some(leniency)),
             (_, Source::Json(_)) => Err(ErrorCode::Malformed.because(format!("{self} has no JSON serialization"))),
-            (Self::SdChaCha, Source::Compact(text)) if text.contains('~') => source.token(limits),
+            (Self::SdChaCha, Source::Compact(text)) if text.contains('~') => source.token(limits, None),
             (Self::SdChaCha, Source::Compact(text)) => Ok(Token::of(Jws::split(text)?, Vec::new(), None)),
             (Self::Draft01, Source::Compact(text)) => draft01::split(text),
         }
     }
 
     /// The parts of what an issuer hands over.
-    pub(crate) fn split_credential<'a>(self, source: &'a Source<'_>, limits: &Limits) -> Result<Token<'a>> {
-        let token = self.split(source, limits)?;
+    pub(crate) fn split_credential<'a>(
+        self,
+        source: &'a Source<'_>,
+        limits: &Limits,
+        leniency: &Leniency,
+    ) -> Result<Token<'a>> {
+        let token = self.split(source, limits, leniency)?;
         let surplus = match self {
             Self::Draft01 if token.key_binding.is_some() => "an HS-Disclosures JWT",
             _ if token.key_binding.is_some() => "a KB-JWT",
@@ -58,8 +63,13 @@ impl Format {
     }
 
     /// The parts of what a holder sends.
-    pub(crate) fn split_presentation<'a>(self, source: &'a Source<'_>, limits: &Limits) -> Result<Token<'a>> {
-        let token = self.split(source, limits)?;
+    pub(crate) fn split_presentation<'a>(
+        self,
+        source: &'a Source<'_>,
+        limits: &Limits,
+        leniency: &Leniency,
+    ) -> Result<Token<'a>> {
+        let token = self.split(source, limits, leniency)?;
         let lack = match (self, source) {
             (Self::SdChaCha, Source::Compact(text)) if !text.contains('~') => "no tilde follows the JWT",
             (Self::Draft01, _) if token.key_binding.is_none() => "it has no HS-Disclosures JWT",
@@ -80,11 +90,12 @@ impl Format {
         token: &Token<'_>,
         allows_unpadded: bool,
         limits: &Limits,
+        leniency: &Leniency,
     ) -> Result<(ClaimTree, Scheme)> {
         self.refuse_another(payload.root())?;
         match self {
             Self::Rfc9901 => {
-                let hash = hash_of(payload.root())?;
+                let hash = hash_of(payload.root(), leniency)?;
                 Ok((disclose(payload, hash, &token.disclosures, limits)?, Scheme::Rfc9901(hash)))
             }
             Self::SdChaCha => {

@@ -84,6 +84,10 @@ impl Documents {
     pub fn insert(&mut self, url: impl Into<String>, body: impl Into<Vec<u8>>) {
         self.bodies.insert(url.into(), body.into());
     }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (&str, &[u8])> {
+        self.bodies.iter().map(|(url, body)| (url.as_str(), body.as_slice()))
+    }
 }
 
 impl Fetcher for Documents {

@@ -70,7 +70,11 @@ fn point(curve: Curve, jwk: Value<'_>) -> Result<Vec<u8>> {
 }
 
 fn is_for_signatures(jwk: Value<'_>) -> Result<bool> {
-    let signs = |operations: Value<'_>| operations.children().any(|op| matches!(op.as_str(), Some("sign" | "verify")));
+    // WebCrypto exports an empty `key_ops` for a public key that was made without a usage of its own.
+    let signs = |operations: Value<'_>| {
+        (operations.is_array() && operations.children().next().is_none())
+            || operations.children().any(|op| matches!(op.as_str(), Some("sign" | "verify")))
+    };
     Ok(jwk.optional_str("use")?.is_none_or(|usage| usage == "sig") && jwk.get("key_ops").is_none_or(signs))
 }
 
@@ -79,6 +83,12 @@ fn is_for_signatures(jwk: Value<'_>) -> Result<bool> {
 /// Verifying refuses a point that is not on its curve, so reading does not check that a second time.
 pub(crate) struct OneUseKey(PublicKey);
 
+impl From<PublicKey> for OneUseKey {
+    fn from(key: PublicKey) -> Self {
+        Self(key)
+    }
+}
+
 impl OneUseKey {
     pub(crate) fn from_jwk_value(jwk: Value<'_>) -> Result<Self> {
         refuse_private(jwk)?;
@@ -86,6 +96,7 @@ impl OneUseKey {
     }
 
     pub(crate) fn verify(self, jws: Jws<'_>, header: &Header) -> Result<()> {
+        self.0.check_allows(header.algorithm).map_err(|cause| cause.within("cnf"))?;
         jws.verify(header, [&self.0]).map(drop).map_err(|cause| match &self.0.material {
             Material::Ec(curve, point) => curve.checked_point(point).map_or_else(invalid_jwk, |_| cause),
             _ => cause,

@@ -4,6 +4,7 @@ mod algorithm;
 mod certificates;
 mod curve;
 mod der;
+pub(crate) mod did;
 mod hash;
 mod jwk;
 mod jws;

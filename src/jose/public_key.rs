@@ -148,6 +148,17 @@ impl PublicKey {
             && self.alg.as_ref().is_none_or(|alg| alg.parse() == Ok(algorithm))
     }
 
+    /// [`allows`](Self::allows), with the cause.
+    pub(crate) fn check_allows(&self, algorithm: Algorithm) -> Result<()> {
+        if !self.is_for_signatures {
+            return Err(ErrorCode::InvalidKey.because("the key is not for signatures, by its use or its key_ops"));
+        }
+        if !self.allows(algorithm) {
+            return Err(ErrorCode::InvalidKey.because(format!("the key does not allow {algorithm}")));
+        }
+        Ok(())
+    }
+
     /// Whether `signature`, in the JWS form, is this key's signature of `message`.
     #[must_use]
     pub(crate) fn verifies(&self, algorithm: Algorithm, message: &[u8], signature: &[u8]) -> bool {

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::base::{Limits, Result};
+use crate::base::{Leniency, Limits, Result, Tolerance, Tolerances};
 use crate::claims::{Claim, ClaimTree};
 use crate::formats::rfc9901::Source;
 use crate::formats::{Binding, Format, Serialization, draft01};
@@ -18,6 +18,7 @@ pub struct Unverified {
     tree: Arc<ClaimTree>,
     disclosure_count: usize,
     key_binding_claims: Option<Json>,
+    tolerated: Tolerances,
 }
 
 /// Reads an RFC 9901 token and checks no signature, to choose a key or to debug.
@@ -29,13 +30,24 @@ pub fn inspect(token: &str) -> Result<Unverified> {
 ///
 /// Of SD-Cha-Cha it shows the plain claims, and those whose keys come with a presentation, padded or not.
 pub fn inspect_as(token: &str, format: Format, limits: &Limits) -> Result<Unverified> {
+    inspect_tolerating(token, format, limits, &[])
+}
+
+/// Like [`inspect_as`], with tolerances.
+pub fn inspect_tolerating(
+    token: &str,
+    format: Format,
+    limits: &Limits,
+    tolerances: &[Tolerance],
+) -> Result<Unverified> {
+    let leniency = &Leniency::new(Tolerances::default().with(tolerances));
     let source = Source::read(token, limits)?;
-    let token = format.split(&source, limits)?;
+    let token = format.split(&source, limits, leniency)?;
     let headers = token.signatures.iter().map(|jws| jws.decode_header(limits)).collect::<Result<Vec<_>>>()?;
     let first_headers = [Some(headers[0].root()), token.signatures[0].unprotected];
     let kid = first_headers.into_iter().flatten().find_map(|header| header.get("kid")?.as_str()).map(str::to_owned);
     let payload = token.decode_payload(limits)?;
-    let (tree, scheme) = format.open(payload, &token, true, limits)?;
+    let (tree, scheme) = format.open(payload, &token, true, limits, leniency)?;
     tree.check_unverified_listing_size(limits)?;
     let holder_jwt = format.holder_jwt(&token);
     let (disclosure_count, key_binding_claims) = match scheme.binding() {
@@ -50,6 +62,7 @@ pub fn inspect_as(token: &str, format: Format, limits: &Limits) -> Result<Unveri
         tree: Arc::new(tree),
         disclosure_count,
         key_binding_claims: key_binding_claims.transpose().map_err(|cause| cause.within("KB-JWT"))?,
+        tolerated: leniency.needed(),
     })
 }
 
@@ -62,6 +75,11 @@ impl Unverified {
     /// How the token is written.
     pub fn serialization(&self) -> Serialization {
         self.serialization
+    }
+
+    /// The tolerances that it took to read the token. Verifying it may take more.
+    pub fn tolerated(&self) -> Vec<Tolerance> {
+        self.tolerated.to_vec()
     }
 
     /// How many Disclosures the token has.

@@ -8,7 +8,7 @@ mod verified_claims;
 mod verifier;
 
 pub use holder::{Credential, Holder, PendingImport, Selection, without_key_binding};
-pub use inspect::{Unverified, inspect, inspect_as};
+pub use inspect::{Unverified, inspect, inspect_as, inspect_tolerating};
 pub use issuer::{Batch, Issuer};
 pub(crate) use issuer::{IDENTIFIERS, is_per_copy};
 pub use policy::Policy;

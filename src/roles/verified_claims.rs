@@ -4,9 +4,10 @@ use std::collections::HashSet;
 use std::fmt;
 use std::sync::Arc;
 
+use crate::base::{Result, Tolerance, Tolerances};
 use crate::claims::{Claim, ClaimPath, ClaimTree};
 use crate::formats::Format;
-use crate::formats::rfc9901::key_binding;
+use crate::formats::rfc9901::Confirmation;
 use crate::jose::PublicKey;
 use crate::json::{Json, Value};
 use crate::trust::{Provenance, SignedBy, TrustSource};
@@ -20,11 +21,18 @@ pub struct VerifiedClaims {
     pub(super) provenance: Provenance,
     pub(super) type_metadata: Option<Box<TypeMetadata>>,
     pub(crate) tree: Arc<ClaimTree>,
+    pub(super) tolerated: Tolerances,
 }
 
 impl VerifiedClaims {
-    pub(crate) fn new(format: Format, header: Json, provenance: Provenance, tree: ClaimTree) -> Self {
-        Self { format, header, provenance, type_metadata: None, tree: Arc::new(tree) }
+    pub(crate) fn new(
+        format: Format,
+        header: Json,
+        provenance: Provenance,
+        tree: ClaimTree,
+        tolerated: Tolerances,
+    ) -> Self {
+        Self { format, header, provenance, type_metadata: None, tree: Arc::new(tree), tolerated }
     }
 
     /// The token's format.
@@ -83,9 +91,18 @@ impl VerifiedClaims {
         self.provenance.certification.as_ref().map_or(&[], |certification| &certification.authority_key_ids)
     }
 
-    /// The key in `cnf.jwk`, if there is a usable one.
+    /// The key in `cnf.jwk`, or else that of a `did:jwk` or `did:key` in `cnf.kid`, if there is a usable one.
     pub fn holder_key(&self) -> Option<PublicKey> {
-        key_binding::holder_key(self.tree.root()).ok()
+        self.confirmation().and_then(Confirmation::key).ok()
+    }
+
+    pub(super) fn confirmation(&self) -> Result<Confirmation<'_>> {
+        Confirmation::find(self.tree.root(), self.tolerated)
+    }
+
+    /// The tolerances that the token needed.
+    pub fn tolerated(&self) -> Vec<Tolerance> {
+        self.tolerated.to_vec()
     }
 
     /// `iat`, in whole seconds since 1970.

@@ -65,10 +65,10 @@ impl Verifier {
     pub fn verify(&self, presentation: &str, key_binding: &KeyBinding) -> Result<Verified> {
         let Policy { format, limits, algorithms, .. } = &self.policy;
         let challenge = key_binding.challenge()?;
-        let clock = self.policy.clock();
+        let (clock, leniency) = (self.policy.clock(), &self.policy.leniency());
 
         let source = Source::read(presentation, limits)?;
-        let token = format.split_presentation(&source, limits)?;
+        let token = format.split_presentation(&source, limits, leniency)?;
         let holder_jwt = format.holder_jwt(&token);
         if challenge.is_some() && holder_jwt.is_none() {
             return Err(ErrorCode::KeyBindingMissing.because(match format {
@@ -79,12 +79,13 @@ impl Verifier {
 
         let payload = token.decode_payload(limits)?;
         let issuer = self.policy.authenticate(&token.signatures, payload.root(), clock)?;
-        let (tree, scheme) = format.open(payload, &token, self.policy.allows_unpadded, limits)?;
-        let mut claims = self.policy.check_claims(issuer, tree, clock)?;
+        let (tree, scheme) = format.open(payload, &token, self.policy.allows_unpadded, limits, leniency)?;
+        let mut claims = self.policy.check_claims(issuer, tree, clock, leniency)?;
 
         let (proof, key_binding_claims) = match (challenge, holder_jwt) {
             (Some(challenge), Some(jwt)) => {
-                let expected = Expectation { challenge, clock, max_age: self.max_key_binding_age, algorithms, limits };
+                let (max_age, tolerated) = (self.max_key_binding_age, claims.tolerated);
+                let expected = Expectation { challenge, clock, max_age, algorithms, limits, tolerated };
                 let signed = match scheme.binding() {
                     Binding::SdHash(hash) => expected.verify(jwt, claims.tree.root(), &token.sd_hash(hash)),
                     Binding::HsDisclosures(_) => draft01::verify_binding(&expected, jwt, claims.tree.root()),
@@ -95,7 +96,7 @@ impl Verifier {
             (_, None) => (HolderProof::Absent, None),
         };
         self.check_audience(claims.tree.root(), challenge.map(|challenge| challenge.audience))?;
-        self.policy.check_profile(&mut claims, Role::Verifier, clock)?;
+        self.policy.check_profile(&mut claims, Role::Verifier, clock, leniency)?;
         Ok(Verified { claims, proof, key_binding_claims })
     }
 

@@ -5,5 +5,5 @@ pub(crate) mod profile;
 pub(crate) mod status;
 
 pub use metadata::{ClaimDisplay, CredentialDisplay, Image};
-pub(crate) use metadata::{Role, TypeDocuments, TypeMetadata};
+pub(crate) use metadata::{Role, Sources, TypeDocuments, TypeMetadata};
 pub use status::{Status, StatusList, StatusListOptions};

@@ -8,7 +8,7 @@ use crate::base::random::Random;
 use crate::base::secret::SecretText;
 use crate::base::{ErrorCode, Limits, Result, base64url};
 use crate::claims::{ClaimTree, Concealment};
-use crate::formats::rfc9901::{DIGESTS, Disclosures, PLACEHOLDER, UnsignedToken, key_binding, refuse_reserved};
+use crate::formats::rfc9901::{Confirmation, DIGESTS, Disclosures, PLACEHOLDER, UnsignedToken, refuse_reserved};
 use crate::jose::{HashAlgorithm, KeyAgreement, PublicKey, SoftwareKey};
 use crate::json::{self, NodeId, ObjectWriter, Value};
 
@@ -35,7 +35,7 @@ pub(crate) fn blind(
     refuse_reserved(root.children(), |name| MARKERS.own_claims.contains(&name))?;
     limits.check_disclosures(plan.count())?;
 
-    let jwk = key_binding::holder_jwk(root).ok();
+    let jwk = Confirmation::jwk(root).ok().map(Confirmation::claim);
     let holder_key = jwk.map(PublicKey::from_jwk_value).transpose()?.or_else(|| holder_key.cloned());
     let holder_key = holder_key
         .ok_or_else(|| ErrorCode::InvalidArgument.because("SD-Cha-Cha needs a holder key to encrypt the claims to"))?;

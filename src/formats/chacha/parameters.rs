@@ -3,7 +3,7 @@
 use super::{ALGORITHM, ALGORITHM_NAME, Cipher, PARAMETERS};
 use crate::base::error::quoted;
 use crate::base::{ErrorCode, Result};
-use crate::formats::rfc9901::key_binding;
+use crate::formats::rfc9901::Confirmation;
 use crate::jose::{HashAlgorithm, PublicKey};
 use crate::json::{ObjectWriter, Value};
 
@@ -27,7 +27,9 @@ impl Parameters {
         }
         let sdp = payload.get(PARAMETERS).filter(|sdp| sdp.is_object());
         let sdp = sdp.ok_or_else(|| ErrorCode::Malformed.because("sdp is missing or not a JSON object"))?;
-        let holder_key = key_binding::holder_key(payload).map_err(|cause| cause.recode(ErrorCode::Malformed))?;
+        let holder_key = Confirmation::jwk(payload)
+            .and_then(Confirmation::key)
+            .map_err(|cause| cause.recode(ErrorCode::Malformed))?;
         Self::from_sdp(sdp, holder_key).map_err(|cause| cause.within(PARAMETERS))
     }
 

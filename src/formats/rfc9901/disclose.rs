@@ -4,14 +4,20 @@ use super::numbering::Numbering;
 use super::{DIGESTS, HASH_NAME, PLACEHOLDER, is_reserved};
 use crate::base::limits::check_depth;
 use crate::base::secret::wipe;
-use crate::base::{Error, ErrorCode, Limits, Result, base64url};
+use crate::base::{Error, ErrorCode, Leniency, Limits, Result, Tolerance, base64url};
 use crate::claims::{ClaimTree, Gap};
 use crate::jose::HashAlgorithm;
 use crate::json::{Json, Kind, NodeId, Span, TreeBuilder, Value};
 
 /// The hash that a payload names (section 4.1.1).
-pub(crate) fn hash_of(payload: Value<'_>) -> Result<HashAlgorithm> {
-    payload.optional_str(HASH_NAME)?.map_or(Ok(HashAlgorithm::Sha256), str::parse)
+pub(crate) fn hash_of(payload: Value<'_>, leniency: &Leniency) -> Result<HashAlgorithm> {
+    let Some(name) = payload.optional_str(HASH_NAME)? else { return Ok(HashAlgorithm::Sha256) };
+    name.parse().or_else(|refusal| {
+        match HashAlgorithm::ALL.iter().find(|hash| hash.name().eq_ignore_ascii_case(name)) {
+            Some(&hash) => leniency.excuse(Tolerance::HashNameCase, refusal).map(|()| hash),
+            None => Err(refusal),
+        }
+    })
 }
 
 /// The processed payload.

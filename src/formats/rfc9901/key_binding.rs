@@ -1,8 +1,9 @@
 //! The Key Binding JWT (RFC 9901 sections 4.3 and 7.3).
 
+use super::Confirmation;
 use crate::base::time::Clock;
-use crate::base::{Error, ErrorCode, Limits, Result, base64url};
-use crate::jose::{Algorithm, Digest, Header, Jws, OneUseKey, PublicKey, registered_claims};
+use crate::base::{Error, ErrorCode, Limits, Result, Tolerances, base64url};
+use crate::jose::{Algorithm, Digest, Header, Jws, registered_claims};
 use crate::json::{Json, ObjectWriter, Value};
 
 const TYPE: &str = "kb+jwt";
@@ -47,16 +48,6 @@ pub(crate) struct Challenge<'a> {
     pub(crate) nonce: &'a str,
 }
 
-/// The `cnf.jwk` of processed claims (section 4.1.2).
-pub(crate) fn holder_jwk(claims: Value<'_>) -> Result<Value<'_>> {
-    let jwk = claims.get("cnf").and_then(|cnf| cnf.get("jwk"));
-    jwk.ok_or_else(|| ErrorCode::MissingClaim.because("the credential has no holder key in cnf.jwk"))
-}
-
-pub(crate) fn holder_key(claims: Value<'_>) -> Result<PublicKey> {
-    PublicKey::from_jwk_value(holder_jwk(claims)?).map_err(|cause| cause.within("cnf"))
-}
-
 /// Reads a caller's further claims for a KB-JWT.
 pub(crate) fn further_claims(json: &str, limits: &Limits) -> Result<Json> {
     let claims = Json::parse_object(json, limits.max_depth())
@@ -90,6 +81,8 @@ pub(crate) struct Expectation<'a> {
     pub(crate) max_age: u64,
     pub(crate) algorithms: &'a [Algorithm],
     pub(crate) limits: &'a Limits,
+    /// Those that the credential needed.
+    pub(crate) tolerated: Tolerances,
 }
 
 fn invalid(cause: impl Into<std::borrow::Cow<'static, str>>) -> Error {
@@ -119,7 +112,7 @@ impl Expectation<'_> {
 
     /// Checks that the key in the credential's `cnf` signed `jwt`.
     pub(crate) fn check_signature(&self, jwt: Jws<'_>, credential: Value<'_>) -> Result<Header> {
-        let key = OneUseKey::from_jwk_value(holder_jwk(credential)?).map_err(|cause| cause.within("cnf"))?;
+        let key = Confirmation::find(credential, self.tolerated)?.one_use_key()?;
         let header = jwt.header(self.algorithms, self.limits)?;
         key.verify(jwt, &header)?;
         Ok(header)

@@ -1,6 +1,7 @@
 //! The RFC 9901 wire format: Disclosures, digests, the KB-JWT and the three serializations.
 
 mod conceal;
+mod confirmation;
 mod disclose;
 mod disclosures;
 pub(crate) mod key_binding;
@@ -10,6 +11,7 @@ mod write;
 
 pub use conceal::Decoys;
 pub(crate) use conceal::{DecoyPlan, UnsignedToken, conceal, refuse_reserved};
+pub(crate) use confirmation::Confirmation;
 pub(crate) use disclose::{Contents, Markers, disclose, hash_of, place};
 pub(crate) use disclosures::Disclosures;
 pub use key_binding::KeyBinding;

@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use crate::base::limits::at_most;
 use crate::base::secret::SecretText;
-use crate::base::{Error, ErrorCode, Limits, Result, base64url};
+use crate::base::{Error, ErrorCode, Leniency, Limits, Result, Tolerance, base64url};
 use crate::jose::{Digest, HashAlgorithm, Jws};
 use crate::json::{Json, Value};
 
@@ -84,15 +84,16 @@ impl<'a> Source<'a> {
         }
     }
 
-    pub(crate) fn token(&self, limits: &Limits) -> Result<Token<'_>> {
+    /// `leniency` is `None` for a format to which no tolerance applies.
+    pub(crate) fn token(&self, limits: &Limits, leniency: Option<&Leniency>) -> Result<Token<'_>> {
         match self {
-            Self::Compact(text) => from_compact(text, limits),
+            Self::Compact(text) => from_compact(text, limits, leniency),
             Self::Json(json) => from_json(json.root(), limits),
         }
     }
 }
 
-fn from_compact<'a>(text: &'a str, limits: &Limits) -> Result<Token<'a>> {
+fn from_compact<'a>(text: &'a str, limits: &Limits, leniency: Option<&Leniency>) -> Result<Token<'a>> {
     let mut tildes = memchr::memchr_iter(b'~', text.as_bytes());
     let Some(mut last) = tildes.next() else {
         return Err(malformed("not an SD-JWT: no tilde follows the issuer-signed JWT"));
@@ -106,12 +107,20 @@ fn from_compact<'a>(text: &'a str, limits: &Limits) -> Result<Token<'a>> {
         last = tilde;
     }
     let (sd_jwt, rest) = text.split_at(last + 1);
+    let no_end = || malformed("the token ends in neither a tilde nor a KB-JWT");
+    // A JWT has dots, so neither it nor a piece of one passes for a Disclosure.
+    if let Some(leniency) = leniency.filter(|_| !rest.is_empty() && base64url::is_in_alphabet(rest)) {
+        leniency.excuse(Tolerance::MissingTilde, no_end())?;
+        limits.check_disclosures(count + 1)?;
+        disclosures.push(rest);
+        return Ok(Token::of(jwt, disclosures, None));
+    }
     let key_binding = (!rest.is_empty()).then(|| split_key_binding(rest)).transpose();
     Ok(Token {
         serialization: Serialization::Compact,
         signatures: vec![jwt],
         disclosures,
-        key_binding: key_binding.map_err(|_| malformed("the token ends in neither a tilde nor a KB-JWT"))?,
+        key_binding: key_binding.map_err(|_| no_end())?,
         sd_jwt: Some(sd_jwt),
     })
 }
@@ -176,7 +185,7 @@ fn signature<'a>(entry: Value<'a>, payload: &'a str) -> Result<Jws<'a>> {
 }
 
 impl<'a> Token<'a> {
-    /// A compact token that another format has taken apart.
+    /// A compact token that has been taken apart elsewhere.
     pub(crate) fn of(jwt: Jws<'a>, disclosures: Vec<&'a str>, key_binding: Option<Jws<'a>>) -> Self {
         Self { serialization: Serialization::Compact, signatures: vec![jwt], disclosures, key_binding, sd_jwt: None }
     }

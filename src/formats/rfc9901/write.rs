@@ -21,6 +21,25 @@ struct Signature {
     signature: String,
     /// The unprotected header without `disclosures` and `kb_jwt`, if that leaves anything.
     unprotected: Option<ObjectWriter>,
+    /// The unprotected header's.
+    kid: Option<String>,
+}
+
+impl Signature {
+    fn with_kid_alone(&self) -> Self {
+        Self { unprotected: self.kid.as_deref().map(|kid| ObjectWriter::new().string("kid", kid)), ..self.clone() }
+    }
+
+    /// Adds its members to `object`, with `header` for its unprotected header (RFC 7515 section 7.2.1).
+    fn write(&self, object: ObjectWriter, header: Option<ObjectWriter>) -> String {
+        let object = object.string("protected", &self.protected);
+        match header {
+            Some(header) => object.raw("header", &SecretText::from(header.finish())),
+            None => object,
+        }
+        .string("signature", &self.signature)
+        .finish()
+    }
 }
 
 impl From<Jws<'_>> for Signature {
@@ -28,7 +47,8 @@ impl From<Jws<'_>> for Signature {
         let parameters = jws.unprotected.into_iter().flat_map(|header| header.children());
         let mut kept = parameters.filter(|&parameter| !is_sd_jwt_parameter(parameter)).peekable();
         let unprotected = kept.peek().is_some().then(|| ObjectWriter::new().members(kept));
-        Self { protected: jws.protected.to_owned(), signature: jws.signature.to_owned(), unprotected }
+        let kid = jws.unprotected.and_then(|header| header.get("kid")?.as_str()).map(str::to_owned);
+        Self { protected: jws.protected.to_owned(), signature: jws.signature.to_owned(), unprotected, kid }
     }
 }
 
@@ -79,6 +99,29 @@ impl SignedJwt {
         self.preferred
     }
 
+    /// What a presentation may carry. Whoever handed the token over could put anything in its unsigned members, a
+    /// withheld Disclosure too, so of those only `kid` is left, by which a verifier finds the key.
+    pub(crate) fn for_presentation(&self, serialization: Serialization, drops_further: bool) -> Self {
+        let keeps_all = serialization == Serialization::General && !drops_further;
+        let kept = self.written(if keeps_all { Serialization::General } else { Serialization::Flattened });
+        Self {
+            payload: self.payload.clone(),
+            signatures: kept.iter().map(Signature::with_kid_alone).collect(),
+            preferred: if keeps_all { self.preferred } else { 0 },
+        }
+    }
+
+    /// The `kid` in the preferred signature's unprotected header.
+    pub(crate) fn unsigned_kid(&self) -> Option<&str> {
+        self.signatures[self.preferred].kid.as_deref()
+    }
+
+    /// Each signature but the preferred one, as a JSON object.
+    pub(crate) fn further_signatures(&self) -> Vec<String> {
+        let further = self.signatures.iter().enumerate().filter(|&(index, _)| index != self.preferred);
+        further.map(|(_, signature)| signature.write(ObjectWriter::new(), signature.unprotected.clone())).collect()
+    }
+
     /// Adds a signature over the same payload.
     pub(crate) fn add(&mut self, jws: Jws<'_>) {
         self.signatures.push(jws.into());
@@ -124,13 +167,7 @@ impl SignedJwt {
                 }
                 (_, header) => header,
             };
-            let object = object.string("protected", &signature.protected);
-            match header {
-                Some(header) => object.raw("header", &SecretText::from(header.finish())),
-                None => object,
-            }
-            .string("signature", &signature.signature)
-            .finish()
+            signature.write(object, header)
         };
         let token = ObjectWriter::new().string("payload", &self.payload);
         let signatures = self.written(serialization);

@@ -6,12 +6,12 @@ use std::sync::Arc;
 
 use super::Selection;
 use crate::base::secret::SecretText;
-use crate::base::{ErrorCode, Limits, Result};
+use crate::base::{Error, ErrorCode, Leniency, Limits, Result, Tolerances};
 use crate::claims::{ClaimPath, Reveal};
-use crate::formats::rfc9901::{Disclosures, SignedJwt, Source, Token, key_binding};
+use crate::formats::rfc9901::{Confirmation, Disclosures, SignedJwt, Source, Token};
 use crate::formats::{Format, KeyBinding, Scheme, Serialization};
 use crate::jose::PublicKey;
-use crate::json::{NodeId, ObjectWriter, Value};
+use crate::json::{self, NodeId, ObjectWriter, Value};
 use crate::roles::VerifiedClaims;
 use crate::trust::Provenance;
 use crate::vc::TypeMetadata;
@@ -44,7 +44,7 @@ impl Credential {
         // Every use of a credential needs it, and no user waits on an import as on a request.
         claims.tree.build_index();
         Self(Arc::new(Contents {
-            holder_key: key_binding::holder_key(claims.tree.root()),
+            holder_key: claims.confirmation().and_then(Confirmation::key),
             claims,
             jwt,
             disclosures: Disclosures::copy_of(&token.disclosures),
@@ -68,6 +68,11 @@ impl Credential {
     /// [`holder_key`](VerifiedClaims::holder_key), without reading the JWK again.
     pub(crate) fn bound_key(&self) -> Option<&PublicKey> {
         self.0.holder_key.as_ref().ok()
+    }
+
+    /// Why there is no [`bound_key`](Self::bound_key).
+    pub(crate) fn holder_key_fault(&self) -> Option<&Error> {
+        self.0.holder_key.as_ref().err()
     }
 
     /// The `cnf` key and the `epk` of an SD-Cha-Cha credential.
@@ -101,7 +106,7 @@ impl Credential {
         let withheld = self.tree.resolve_all(paths)?;
         let reveal = Reveal::all_except(&self.tree, &withheld)?;
         if key_binding.challenge()?.is_some() {
-            reveal.check_keeps_key(&self.tree, key_binding::holder_jwk(self.tree.root())?)?;
+            reveal.check_keeps_key(&self.tree, self.confirmation()?.claim())?;
         }
         if let Scheme::Draft01(layout) = &self.0.scheme {
             layout.check_withheld(&self.tree, &reveal, &withheld)?;
@@ -118,8 +123,13 @@ impl Credential {
         }
         let provenance = provenance.finish();
         let keys = self.agreement_keys().map(|_| self.keys_json());
-        let capacity = 2 * token.len() + provenance.len() + keys.as_ref().map_or(0, |keys| keys.len()) + 128;
-        let record = ObjectWriter::with_capacity(capacity)
+        let capacity = 2 * token.len() + provenance.len() + keys.as_ref().map_or(0, |keys| keys.len()) + 256;
+        let mut record = ObjectWriter::with_capacity(capacity);
+        let tolerated = self.tolerated();
+        if !tolerated.is_empty() {
+            record = record.raw("tolerated", &json::array_of(tolerated.iter().map(|known| json::string(known.name()))));
+        }
+        let record = record
             .string("format", self.format().name())
             .raw("signature", &self.0.jwt.preferred().to_string())
             .raw("provenance", &provenance)
@@ -147,8 +157,11 @@ impl Credential {
         let saved = record.get("provenance").ok_or_else(|| missing("provenance"))?;
         let provenance = Provenance::from_value(saved)?;
         let type_metadata = saved.get("type").map(TypeMetadata::from_value).transpose()?.map(Box::new);
+        let names = record.get("tolerated").and_then(Value::as_strings).into_iter().flatten();
+        let tolerated = Tolerances::default().with(&names.map(str::parse).collect::<Result<Vec<_>>>()?);
+        let leniency = &Leniency::new(tolerated);
         let source = Source::read(record.required_str("token")?, limits)?;
-        let mut token = format.split_credential(&source, limits)?;
+        let mut token = format.split_credential(&source, limits, leniency)?;
         if format == Format::SdChaCha {
             token.disclosures =
                 record.get("keys").and_then(Value::as_strings).ok_or_else(|| missing("keys"))?.collect();
@@ -158,8 +171,8 @@ impl Credential {
             signature.filter(|&index| index < token.signatures.len()).ok_or_else(|| missing("signature"))?;
         let header = token.signatures[signature].decode_header(limits)?;
         let payload = token.decode_payload(limits)?;
-        let (tree, scheme) = format.open(payload, &token, true, limits)?;
-        let mut claims = VerifiedClaims::new(format, header, provenance, tree);
+        let (tree, scheme) = format.open(payload, &token, true, limits, leniency)?;
+        let mut claims = VerifiedClaims::new(format, header, provenance, tree, tolerated);
         claims.type_metadata = type_metadata;
         Ok(Self::new(claims, &token, SignedJwt::of(&token, signature), scheme, limits))
     }

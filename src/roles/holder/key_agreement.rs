@@ -5,7 +5,7 @@ use std::fmt;
 use super::{Credential, Holder};
 use crate::base::{ErrorCode, Result};
 use crate::formats::chacha::{self, Parameters};
-use crate::formats::rfc9901::{Source, Token, key_binding};
+use crate::formats::rfc9901::{Source, Token};
 use crate::formats::{ArkgSeed, Format};
 use crate::jose::{Curve, Jws, KeyAgreement, PublicKey, SoftwareKey, registered_claims};
 use crate::json::Json;
@@ -72,8 +72,7 @@ impl ArkgSeed {
     ///
     /// One without an `arkg` claim is `missing_claim`, and another seed's is `key_mismatch`.
     pub fn key_for(&self, credential: &Credential) -> Result<SoftwareKey> {
-        let claims = credential.tree.root();
-        self.key_of(claims, &key_binding::holder_key(claims)?)
+        self.key_of(credential.tree.root(), &credential.confirmation()?.key()?)
     }
 }
 
@@ -83,7 +82,7 @@ impl Blinded {
         let policy = &holder.policy;
         let clock = policy.clock();
         let source = Source::read(text, &policy.limits)?;
-        let token = policy.format.split_credential(&source, &policy.limits)?;
+        let token = policy.format.split_credential(&source, &policy.limits, &policy.leniency())?;
         let payload = token.decode_payload(&policy.limits)?;
         let issuer = policy.authenticate(&token.signatures, payload.root(), clock)?;
         policy.format.refuse_another(payload.root())?;
@@ -107,7 +106,7 @@ impl Blinded {
         let policy = &self.holder.policy;
         let keys = chacha::derive_keys(self.payload.root(), &self.parameters, seed, &policy.limits)?;
         let token = Token::of(Jws::split(&self.jwt)?, keys.iter().collect(), None);
-        self.holder.accept(&token, self.payload.clone(), self.issuer.clone(), policy.clock())
+        self.holder.accept(&token, self.payload.clone(), self.issuer.clone(), policy.clock(), &policy.leniency())
     }
 }
 

@@ -9,7 +9,7 @@ pub use key_agreement::PendingImport;
 pub use selection::Selection;
 
 use crate::base::time::Clock;
-use crate::base::{ErrorCode, Limits, Result};
+use crate::base::{ErrorCode, Leniency, Limits, Result};
 use crate::formats::rfc9901::{SignedJwt, Source, Token};
 use crate::formats::{Format, draft01};
 use crate::json::Json;
@@ -38,12 +38,12 @@ impl Holder {
                 .because("importing SD-Cha-Cha needs the holder's key, to decrypt the claims"));
         }
         let limits = &self.policy.limits;
-        let clock = self.policy.clock();
+        let (clock, leniency) = (self.policy.clock(), &self.policy.leniency());
         let source = Source::read(text, limits)?;
-        let token = self.policy.format.split_credential(&source, limits)?;
+        let token = self.policy.format.split_credential(&source, limits, leniency)?;
         let payload = token.decode_payload(limits)?;
         let issuer = self.policy.authenticate(&token.signatures, payload.root(), clock)?;
-        self.accept(&token, payload, issuer, clock)
+        self.accept(&token, payload, issuer, clock, leniency)
     }
 
     /// Imports the copies of a batch, and fetches each document once for all of them. One copy that is refused
@@ -62,12 +62,19 @@ impl Holder {
     }
 
     /// The checks that follow the one of the issuer's signature.
-    fn accept(&self, token: &Token<'_>, payload: Json, issuer: Authenticated, clock: Clock) -> Result<Credential> {
+    fn accept(
+        &self,
+        token: &Token<'_>,
+        payload: Json,
+        issuer: Authenticated,
+        clock: Clock,
+        leniency: &Leniency,
+    ) -> Result<Credential> {
         let Policy { format, allows_unpadded, limits, .. } = &self.policy;
         let jwt = SignedJwt::of(token, issuer.signature);
-        let (tree, scheme) = format.open(payload, token, *allows_unpadded, limits)?;
-        let mut claims = self.policy.check_claims(issuer, tree, clock)?;
-        self.policy.check_profile(&mut claims, Role::Holder, clock)?;
+        let (tree, scheme) = format.open(payload, token, *allows_unpadded, limits, leniency)?;
+        let mut claims = self.policy.check_claims(issuer, tree, clock, leniency)?;
+        self.policy.check_profile(&mut claims, Role::Holder, clock, leniency)?;
         Ok(Credential::new(claims, token, jwt, scheme, limits))
     }
 }
@@ -78,7 +85,7 @@ impl Holder {
 /// In the other formats the result is a presentation without key binding, which no holder can import.
 pub fn without_key_binding(presentation: &str, format: Format, limits: &Limits) -> Result<String> {
     let source = Source::read(presentation, limits)?;
-    let token = format.split_presentation(&source, limits)?;
+    let token = format.split_presentation(&source, limits, &Leniency::default())?;
     if let (Format::Draft01, Some(holder_jwt)) = (format, token.key_binding) {
         return draft01::without_signature(token.signatures[0], holder_jwt, limits);
     }

@@ -7,7 +7,7 @@ use super::Credential;
 use crate::base::time::system_now;
 use crate::base::{ErrorCode, Result};
 use crate::claims::{Preview, Reveal};
-use crate::formats::rfc9901::key_binding;
+use crate::formats::rfc9901::{SignedJwt, key_binding};
 use crate::formats::{Binding, KeyBinding, Scheme, Serialization, draft01};
 use crate::jose::{PendingSignature, Signer, SignerKey};
 use crate::json::Json;
@@ -23,6 +23,7 @@ pub struct Selection {
     time: Option<i64>,
     further_claims: Option<Arc<Json>>,
     serialization: Serialization,
+    drops_further_signatures: bool,
 }
 
 impl Selection {
@@ -30,7 +31,7 @@ impl Selection {
         if key_binding.challenge()?.is_some() {
             credential.0.holder_key.as_ref().map_err(Clone::clone)?;
             // The verifier needs the key, even where the issuer concealed it.
-            reveal.imply(&credential.tree, key_binding::holder_jwk(credential.tree.root())?.id());
+            reveal.imply(&credential.tree, credential.confirmation()?.claim().id());
         }
         if let Scheme::Draft01(layout) = &credential.0.scheme {
             layout.complete(&credential.tree, &mut reveal);
@@ -42,6 +43,7 @@ impl Selection {
             time: None,
             further_claims: None,
             serialization: credential.serialization(),
+            drops_further_signatures: false,
         })
     }
 
@@ -67,6 +69,13 @@ impl Selection {
         self
     }
 
+    /// In the general JSON serialization, sends only the signature that was verified. A verifier that trusts only
+    /// another of the signers then refuses the presentation.
+    pub fn drop_further_signatures(mut self, drop: bool) -> Self {
+        self.drops_further_signatures = drop;
+        self
+    }
+
     /// Puts the members of a JSON object in the KB-JWT, beside `iat`, `aud`, `nonce` and `sd_hash`.
     /// Replaces those of an earlier call.
     pub fn key_binding_claims(mut self, json: &str) -> Result<Self> {
@@ -85,10 +94,15 @@ impl Selection {
 
     /// Exactly what the verifier will learn.
     pub fn preview(&self) -> Preview {
-        match &self.credential.0.scheme {
+        let mut preview = match &self.credential.0.scheme {
             Scheme::Draft01(layout) => layout.preview(&self.credential.tree, &self.reveal),
             _ => Preview::new(&self.credential.tree, &self.reveal, Vec::new()),
+        };
+        if let Some(jwt) = self.json_jwt() {
+            preview.unsigned_kid = jwt.unsigned_kid().map(str::to_owned);
+            preview.further_signatures = jwt.further_signatures();
         }
+        preview
     }
 
     /// The key-bound presentation. `signer` is called once, and not at all if its key is not the credential's.
@@ -107,10 +121,9 @@ impl Selection {
         if holder_key != signer.public_key() {
             return Err(ErrorCode::KeyMismatch.because("the signer's key is not the credential's cnf key"));
         }
-        if !holder_key.allows(signer.algorithm()) {
-            return Err(ErrorCode::KeyMismatch
-                .because(format!("the credential's cnf key does not allow {}", signer.algorithm())));
-        }
+        holder_key
+            .check_allows(signer.algorithm())
+            .map_err(|cause| cause.recode(ErrorCode::KeyMismatch).within("cnf"))?;
 
         let (serialization, sent) = (self.serialization, self.sent()?);
         let hash = match contents.scheme.binding() {
@@ -122,17 +135,17 @@ impl Selection {
                 return Ok(PendingSignature::new(signer, &draft01::header(signer.algorithm()), &payload, assemble));
             }
         };
-        let sd_jwt = contents.jwt.hashed_form(serialization, sent.iter().map(|&index| contents.disclosures.get(index)));
+        let json_jwt = self.json_jwt();
+        let issuer_jwt = json_jwt.as_ref().unwrap_or(&contents.jwt);
+        let sd_jwt = issuer_jwt.hashed_form(serialization, sent.iter().map(|&index| contents.disclosures.get(index)));
         let sd_hash = hash.digest(sd_jwt.as_bytes());
         let now = self.time.unwrap_or_else(system_now);
         let payload = key_binding::payload(challenge, now, &sd_hash, self.further_claims.as_deref());
 
         let contents = Arc::clone(contents);
         Ok(PendingSignature::new(signer, &key_binding::header(signer.algorithm()), &payload, move |jwt| {
-            if serialization == Serialization::Compact {
-                return Ok([&sd_jwt, jwt].concat());
-            }
-            Ok(contents.jwt.write(serialization, sent.iter().map(|&index| contents.disclosures.get(index)), Some(jwt)))
+            let Some(json_jwt) = &json_jwt else { return Ok([&sd_jwt, jwt].concat()) };
+            Ok(json_jwt.write(serialization, sent.iter().map(|&index| contents.disclosures.get(index)), Some(jwt)))
         }))
     }
 
@@ -147,7 +160,14 @@ impl Selection {
         if let Scheme::Draft01(layout) = &contents.scheme {
             return Ok(draft01::unsigned(contents.jwt.first(self.serialization), &layout.select(&sent)));
         }
-        Ok(contents.jwt.write(self.serialization, sent.iter().map(|&index| contents.disclosures.get(index)), None))
+        let disclosures = sent.iter().map(|&index| contents.disclosures.get(index));
+        Ok(self.json_jwt().as_ref().unwrap_or(&contents.jwt).write(self.serialization, disclosures, None))
+    }
+
+    /// The issuer's part of a presentation in a JSON serialization. The compact one has room for nothing unsigned.
+    fn json_jwt(&self) -> Option<SignedJwt> {
+        (self.serialization != Serialization::Compact)
+            .then(|| self.credential.0.jwt.for_presentation(self.serialization, self.drops_further_signatures))
     }
 
     /// The Disclosures to send, if the format has the chosen serialization.

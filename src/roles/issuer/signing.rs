@@ -3,7 +3,7 @@
 use super::Issuer;
 use super::checks::check_claims;
 use crate::base::limits::at_most;
-use crate::base::{ErrorCode, Limits, Result, base64url};
+use crate::base::{ErrorCode, Leniency, Limits, Result, base64url};
 use crate::claims::ClaimTree;
 use crate::formats::rfc9901::{Disclosures, SignedJwt, Source, UnsignedToken};
 use crate::formats::{Format, Serialization};
@@ -65,7 +65,7 @@ impl Issuer {
         self.only_in(Format::Rfc9901, true, "room for a second signature")?;
         let limits = self.limits;
         let source = Source::read(token, &limits)?;
-        let token = self.format.split_credential(&source, &limits)?;
+        let token = self.format.split_credential(&source, &limits, &Leniency::default())?;
         token.decode_payload(&limits)?;
         at_most(token.signatures.len() + 1, limits.signatures, "signatures")?;
         let (signed, disclosures) = (SignedJwt::of(&token, 0), Disclosures::copy_of(&token.disclosures));

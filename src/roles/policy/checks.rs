@@ -3,15 +3,16 @@
 use super::Policy;
 use crate::base::error::quoted;
 use crate::base::time::Clock;
-use crate::base::{Error, ErrorCode, Result};
+use crate::base::{Error, ErrorCode, Leniency, Result, Tolerance};
 use crate::claims::ClaimTree;
+use crate::formats::rfc9901::Confirmation;
 use crate::jose::registered_claims::check_origin;
 use crate::jose::{Header, Jws};
 use crate::json::Value;
 use crate::roles::VerifiedClaims;
 use crate::trust::{Provenance, PublishedKeys, SignerCheck, TrustSource};
 use crate::vc::status::{StatusCheck, StatusEntry};
-use crate::vc::{Role, profile};
+use crate::vc::{Role, Sources, profile};
 
 /// An issuer's signature that the policy accepts. Only [`Policy::authenticate`] makes one.
 #[derive(Clone)]
@@ -61,25 +62,42 @@ impl Policy {
     }
 
     /// RFC 9901 section 7.1, step 6, but for `aud`, which only a verifier checks.
-    pub(crate) fn check_claims(&self, issuer: Authenticated, tree: ClaimTree, clock: Clock) -> Result<VerifiedClaims> {
+    pub(crate) fn check_claims(
+        &self,
+        issuer: Authenticated,
+        tree: ClaimTree,
+        clock: Clock,
+        leniency: &Leniency,
+    ) -> Result<VerifiedClaims> {
         tree.check_listing_size(&self.limits)?;
         check_origin(tree.root())?;
         self.format.check_validity(tree.root(), clock)?;
         tree.resolve_all(&self.required_claims)
             .map_err(|cause| cause.recode(ErrorCode::MissingClaim).within("a required claim is missing"))?;
-        Ok(VerifiedClaims::new(self.format, issuer.header.json, issuer.provenance, tree))
+        // A credential without a key is sound, so only key binding refuses a bare `cnf`.
+        if Confirmation::is_bare(tree.root()) {
+            leniency.accepts(Tolerance::BareCnf);
+        }
+        Ok(VerifiedClaims::new(self.format, issuer.header.json, issuer.provenance, tree, leniency.needed()))
     }
 
     /// SD-JWT VC section 2.4. It comes last, so that only a sound token causes a request for its status or type.
-    pub(crate) fn check_profile(&self, claims: &mut VerifiedClaims, role: Role, clock: Clock) -> Result<()> {
+    pub(crate) fn check_profile(
+        &self,
+        claims: &mut VerifiedClaims,
+        role: Role,
+        clock: Clock,
+        leniency: &Leniency,
+    ) -> Result<()> {
         check_certified_iss(claims)?;
         if !self.is_vc() {
             return Ok(());
         }
         profile::check_claims(claims.tree.root())?;
         if self.processes_type_metadata {
-            let metadata =
-                self.type_documents.process(&claims.tree, self.format, role, &self.retriever, &self.limits)?;
+            let sources = Sources { retriever: &self.retriever, limits: &self.limits, leniency };
+            let metadata = self.type_documents.process(&claims.tree, self.format, role, sources)?;
+            claims.tolerated = leniency.needed();
             claims.type_metadata = Some(Box::new(metadata));
         }
         // Token Status List section 8.3: no request is made for a token that is refused anyway.

@@ -9,10 +9,10 @@ pub(super) use checks::Authenticated;
 
 use super::VerifiedClaims;
 use crate::base::time::{Clock, system_now};
-use crate::base::{Limits, Result};
+use crate::base::{Leniency, Limits, Result, Tolerance, Tolerances};
 use crate::claims::ClaimPath;
 use crate::formats::Format;
-use crate::http::{Fetcher, Retriever};
+use crate::http::{Documents, Fetcher, Retriever};
 use crate::jose::Algorithm;
 use crate::trust::Trust;
 use crate::vc::status::{StatusEntry, StatusLists};
@@ -28,6 +28,7 @@ pub struct Policy {
     pub(crate) allows_unpadded: bool,
     pub(crate) limits: Limits,
     pub(crate) algorithms: Vec<Algorithm>,
+    tolerances: Tolerances,
     time: Option<i64>,
     leeway: u64,
     required_claims: Vec<ClaimPath>,
@@ -61,6 +62,7 @@ impl Policy {
             allows_unpadded: false,
             limits: Limits::default(),
             algorithms: Algorithm::ALL.to_vec(),
+            tolerances: Tolerances::default(),
             time: None,
             leeway: Self::DEFAULT_LEEWAY,
             required_claims: Vec::new(),
@@ -83,6 +85,12 @@ impl Policy {
     /// Accepts SD-Cha-Cha values without padding, short ones of which a holder can forge.
     pub fn allow_unpadded(mut self, allow: bool) -> Self {
         self.allows_unpadded = allow;
+        self
+    }
+
+    /// Accepts these harmless faults. Adds to earlier calls.
+    pub fn tolerate(mut self, tolerances: &[Tolerance]) -> Self {
+        self.tolerances = self.tolerances.with(tolerances);
         self
     }
 
@@ -141,10 +149,18 @@ impl Policy {
         self
     }
 
-    /// A type metadata document to use in place of fetching its `vct`, which may then be a URN.
+    /// A type metadata document to use in place of fetching its `vct`, which may then be a URN. It is checked now,
+    /// under the tolerances given so far.
     pub fn known_type(mut self, document: &str) -> Result<Self> {
-        self.type_documents.add_known(document)?;
+        self.type_documents.add_known(document, &self.leniency())?;
         Ok(self)
+    }
+
+    /// Takes each of `documents` for the type metadata of the `vct` that it lies under, in place of fetching that.
+    /// One is checked only when a credential needs it.
+    pub fn known_types(mut self, documents: &Documents) -> Self {
+        documents.iter().for_each(|(vct, body)| self.type_documents.add_unchecked(vct, body));
+        self
     }
 
     /// Where documents come from. Clones of a policy share what they have cached, whatever their fetchers.
@@ -192,6 +208,11 @@ impl Policy {
         Self { retriever: self.retriever.remembering(), ..self.clone() }
     }
 
+    /// For reading one token.
+    pub(crate) fn leniency(&self) -> Leniency {
+        Leniency::new(self.tolerances)
+    }
+
     /// Read once per token, so that every check sees one time.
     pub(crate) fn clock(&self) -> Clock {
         Clock { now: self.time.unwrap_or_else(system_now), leeway: self.leeway }
@@ -206,6 +227,7 @@ impl fmt::Debug for Policy {
             .field("allows_unpadded", &self.allows_unpadded)
             .field("limits", &self.limits)
             .field("algorithms", &self.algorithms)
+            .field("tolerances", &self.tolerances.to_vec())
             .field("time", &self.time)
             .field("leeway", &self.leeway)
             .field("required_claims", &self.required_claims)

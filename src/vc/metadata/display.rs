@@ -50,7 +50,7 @@ impl CredentialDisplay {
         let color = |name| simple.map_or(Ok(None), |simple| simple.optional_str(name));
         let image = |name| simple.map_or(Ok(None), |simple| Image::read(simple, name));
         Ok(Self {
-            locale: display.required_str("locale")?.to_owned(),
+            locale: language_tag(display)?.to_owned(),
             name: display.required_str("name")?.to_owned(),
             description: optional_text(display, "description")?,
             background_color: color("background_color")?.and_then(hex_color),
@@ -76,6 +76,12 @@ impl CredentialDisplay {
             .raw("rendering", &ObjectWriter::new().raw("simple", &simple.finish()).finish())
             .finish()
     }
+}
+
+/// Earlier drafts called it `lang`.
+fn language_tag(display: Value<'_>) -> Result<&str> {
+    let is_earlier = display.get("locale").is_none() && display.get("lang").is_some();
+    display.required_str(if is_earlier { "lang" } else { "locale" })
 }
 
 /// A CSS RGB value (`#rgb`, `#rrggbb` or `rgb(r, g, b)`) in one spelling, so that an app needs no CSS parser.
@@ -110,7 +116,7 @@ impl ClaimDisplay {
 
     /// Section 5.6.2. The order is known only once the types are merged.
     pub(super) fn read(display: Value<'_>) -> Result<Self> {
-        let (locale, label) = (display.required_str("locale")?, display.required_str("label")?);
+        let (locale, label) = (language_tag(display)?, display.required_str("label")?);
         let description = optional_text(display, "description")?;
         let bytes = locale.len() + label.len() + description.as_ref().map_or(0, String::len);
         at_most(bytes, Self::MAX_BYTES, "bytes in a claim's label and description")?;

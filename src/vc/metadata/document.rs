@@ -1,9 +1,7 @@
 //! One type metadata document (SD-JWT VC section 5.2). Properties that are not known are passed over.
 
-use std::collections::HashSet;
-
-use super::{ClaimMetadata, CredentialDisplay, invalid, objects, optional_text};
-use crate::base::{ErrorCode, Result};
+use super::{ClaimMetadata, CredentialDisplay, display_entries, optional_text};
+use crate::base::{ErrorCode, Leniency, Result};
 use crate::http::document_json;
 use crate::json::Value;
 
@@ -29,25 +27,20 @@ pub(super) struct Document {
 }
 
 impl Document {
-    pub(super) fn parse(body: &[u8]) -> Result<Self> {
+    pub(super) fn parse(body: &[u8], leniency: &Leniency) -> Result<Self> {
         let json = document_json(body)?;
         let root = json.root();
-        let claims = objects(root, "claims", ClaimMetadata::read)?.unwrap_or_default();
-        let mut svg_ids = HashSet::new();
-        if !claims.iter().filter_map(|claim| claim.svg_id.as_deref()).all(|id| svg_ids.insert(id)) {
-            return Err(invalid("two claims have one svg_id"));
-        }
         Ok(Self {
             vct: root.required_str("vct")?.to_owned(),
             extends: TypeReference::read(root, "extends")?,
-            display: objects(root, "display", CredentialDisplay::read)?,
-            claims,
+            display: display_entries(root, CredentialDisplay::read, leniency)?,
+            claims: ClaimMetadata::read_all(root, leniency)?,
         })
     }
 }
 
 /// The `vct` of a document, if the document is sound.
-pub(super) fn described_type(body: &[u8]) -> Result<String> {
-    let document = Document::parse(body);
+pub(super) fn described_type(body: &[u8], leniency: &Leniency) -> Result<String> {
+    let document = Document::parse(body, leniency);
     Ok(document.map_err(|cause| cause.recode(ErrorCode::InvalidMetadata).within("type metadata"))?.vct)
 }

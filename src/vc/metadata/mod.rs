@@ -15,10 +15,10 @@ use std::sync::OnceLock;
 use claim::ClaimMetadata;
 pub use display::{ClaimDisplay, CredentialDisplay};
 pub use image::Image;
-pub(crate) use resolve::TypeDocuments;
+pub(crate) use resolve::{Sources, TypeDocuments};
 pub(crate) use validate::Role;
 
-use crate::base::{Error, ErrorCode, Result};
+use crate::base::{Error, ErrorCode, Leniency, Result, Tolerance};
 use crate::json::{self, NodeId, ObjectWriter, Value};
 
 /// The metadata of one credential's type, with all that it inherits.
@@ -48,10 +48,11 @@ impl TypeMetadata {
 
     pub(crate) fn from_value(saved: Value<'_>) -> Result<Self> {
         let extended = saved.get("extended").and_then(Value::as_strings);
+        let strictly = &Leniency::default();
         Ok(Self::new(
             extended.ok_or_else(|| invalid("extended is not an array of strings"))?.map(str::to_owned).collect(),
-            objects(saved, "display", CredentialDisplay::read)?.unwrap_or_default(),
-            objects(saved, "claims", ClaimMetadata::read)?.unwrap_or_default(),
+            display_entries(saved, CredentialDisplay::read, strictly)?.unwrap_or_default(),
+            ClaimMetadata::read_all(saved, strictly)?,
         ))
     }
 }
@@ -68,14 +69,27 @@ fn object<'a>(parent: Value<'a>, name: &str) -> Result<Option<Value<'a>>> {
     }
 }
 
-/// A member that may be absent, and is otherwise an array of objects.
-fn objects<T>(parent: Value<'_>, name: &str, read: fn(Value<'_>) -> Result<T>) -> Result<Option<Vec<T>>> {
-    let Some(array) = parent.get(name) else { return Ok(None) };
-    if !array.is_array() || !array.children().all(Value::is_object) {
-        return Err(invalid(format!("{name} is not an array of objects")));
+/// The entries of `display`, but for faulty ones where that is tolerated. `None` leaves them to the extended type.
+fn display_entries<T>(
+    parent: Value<'_>,
+    read: fn(Value<'_>) -> Result<T>,
+    leniency: &Leniency,
+) -> Result<Option<Vec<T>>> {
+    let Some(array) = parent.get("display") else { return Ok(None) };
+    let not_objects = || invalid("display is not an array of objects");
+    if !array.is_array() {
+        return leniency.excuse(Tolerance::DisplayFaults, not_objects()).map(|()| None);
     }
-    let read = |(index, entry)| read(entry).map_err(|cause: Error| cause.within(format_args!("{name}[{index}]")));
-    array.children().enumerate().map(read).collect::<Result<_>>().map(Some)
+    let mut entries = Vec::new();
+    for (index, entry) in array.children().enumerate() {
+        let within = |cause: Error| cause.within(format_args!("display[{index}]"));
+        match if entry.is_object() { read(entry).map_err(within) } else { Err(not_objects()) } {
+            Ok(entry) => entries.push(entry),
+            Err(fault) => leniency.excuse(Tolerance::DisplayFaults, fault)?,
+        }
+    }
+    let are_all_dropped = entries.is_empty() && array.children().next().is_some();
+    Ok((!are_all_dropped).then_some(entries))
 }
 
 fn optional_text(parent: Value<'_>, name: &str) -> Result<Option<String>> {

@@ -8,7 +8,7 @@ use super::document::{Document, TypeReference, described_type};
 use super::{ClaimMetadata, Role, TypeMetadata, integrity, invalid, validate};
 use crate::base::cache::Cache;
 use crate::base::limits::at_most;
-use crate::base::{Error, ErrorCode, Limits, Result};
+use crate::base::{Error, ErrorCode, Leniency, Limits, Result};
 use crate::claims::ClaimTree;
 use crate::formats::Format;
 use crate::http::{JSON_TYPE, Retriever};
@@ -25,11 +25,21 @@ pub(crate) struct TypeDocuments {
     by_integrity: Arc<Cache<Vec<u8>>>,
 }
 
+/// How the documents of one credential's types are fetched and read.
+#[derive(Clone, Copy)]
+pub(crate) struct Sources<'a> {
+    pub(crate) retriever: &'a Retriever,
+    pub(crate) limits: &'a Limits,
+    pub(crate) leniency: &'a Leniency,
+}
+
 impl TypeDocuments {
-    pub(crate) fn add_known(&mut self, document: &str) -> Result<()> {
-        let vct = described_type(document.as_bytes())?;
-        Arc::make_mut(&mut self.known).insert(vct, Arc::new(document.into()));
-        Ok(())
+    pub(crate) fn add_known(&mut self, document: &str, leniency: &Leniency) -> Result<()> {
+        described_type(document.as_bytes(), leniency).map(|vct| self.add_unchecked(&vct, document.as_bytes()))
+    }
+
+    pub(crate) fn add_unchecked(&mut self, vct: &str, document: &[u8]) {
+        Arc::make_mut(&mut self.known).insert(vct.to_owned(), Arc::new(document.into()));
     }
 
     /// The metadata of the credential's type, if the credential keeps its rules.
@@ -38,11 +48,10 @@ impl TypeDocuments {
         claims: &ClaimTree,
         format: Format,
         role: Role,
-        retriever: &Retriever,
-        limits: &Limits,
+        sources: Sources<'_>,
     ) -> Result<TypeMetadata> {
         let process = || {
-            let metadata = merge(self.type_chain(TypeReference::read(claims.root(), "vct")?, retriever, limits)?)?;
+            let metadata = merge(self.type_chain(TypeReference::read(claims.root(), "vct")?, sources)?)?;
             validate::check_claims(&metadata.claims, claims, format, role)?;
             Ok(metadata)
         };
@@ -50,30 +59,25 @@ impl TypeDocuments {
     }
 
     /// The type's own document first.
-    fn type_chain(
-        &self,
-        mut next: Option<TypeReference>,
-        retriever: &Retriever,
-        limits: &Limits,
-    ) -> Result<Vec<Document>> {
+    fn type_chain(&self, mut next: Option<TypeReference>, sources: Sources<'_>) -> Result<Vec<Document>> {
         let mut chain: Vec<Document> = Vec::new();
         while let Some(reference) = next {
             if chain.iter().any(|document| document.vct == reference.vct) {
                 return Err(invalid("the types extend each other in a circle"));
             }
             at_most(chain.len() + 1, MAX_TYPES, "types that extend one another")?;
-            let mut document =
-                self.type_document(&reference, retriever, limits).map_err(|cause| match chain.len() {
-                    0 => cause,
-                    level => cause.within(format_args!("extended type {level}")),
-                })?;
+            let mut document = self.type_document(&reference, sources).map_err(|cause| match chain.len() {
+                0 => cause,
+                level => cause.within(format_args!("extended type {level}")),
+            })?;
             next = document.extends.take();
             chain.push(document);
         }
         Ok(chain)
     }
 
-    fn type_document(&self, reference: &TypeReference, retriever: &Retriever, limits: &Limits) -> Result<Document> {
+    fn type_document(&self, reference: &TypeReference, sources: Sources<'_>) -> Result<Document> {
+        let Sources { retriever, limits, leniency } = sources;
         let TypeReference { vct, integrity } = reference;
         let cached = || self.by_integrity.get(integrity.as_ref()?);
         let body = match self.known.get(vct).cloned().or_else(cached) {
@@ -85,7 +89,7 @@ impl TypeDocuments {
             // A document that its hash names cannot go stale (section 5.3.4).
             self.by_integrity.put(integrity.clone(), Arc::clone(&body), body.len(), limits.document_bytes);
         }
-        let document = Document::parse(&body)?;
+        let document = Document::parse(&body, leniency)?;
         if document.vct != *vct {
             return Err(invalid("the document describes another vct"));
         }
