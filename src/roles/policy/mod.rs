@@ -9,13 +9,13 @@ pub(super) use checks::Authenticated;
 
 use super::VerifiedClaims;
 use crate::base::time::{Clock, system_now};
-use crate::base::{Limits, Result};
+use crate::base::{Leniency, Limits, Result, Tolerance, Tolerances};
 use crate::claims::ClaimPath;
 use crate::formats::Format;
-use crate::http::{Fetcher, Retriever};
+use crate::http::{Documents, Fetcher, Retriever};
 use crate::jose::Algorithm;
 use crate::trust::Trust;
-use crate::vc::status::StatusLists;
+use crate::vc::status::{StatusEntry, StatusLists};
 use crate::vc::{Image, Status, TypeDocuments};
 
 /// What a [`Holder`](crate::Holder) or a [`Verifier`](crate::Verifier) accepts. A [`Trust`] alone is
@@ -28,6 +28,7 @@ pub struct Policy {
     pub(crate) allows_unpadded: bool,
     pub(crate) limits: Limits,
     pub(crate) algorithms: Vec<Algorithm>,
+    tolerances: Tolerances,
     time: Option<i64>,
     leeway: u64,
     required_claims: Vec<ClaimPath>,
@@ -61,6 +62,7 @@ impl Policy {
             allows_unpadded: false,
             limits: Limits::default(),
             algorithms: Algorithm::ALL.to_vec(),
+            tolerances: Tolerances::default(),
             time: None,
             leeway: Self::DEFAULT_LEEWAY,
             required_claims: Vec::new(),
@@ -83,6 +85,12 @@ impl Policy {
     /// Accepts SD-Cha-Cha values without padding, short ones of which a holder can forge.
     pub fn allow_unpadded(mut self, allow: bool) -> Self {
         self.allows_unpadded = allow;
+        self
+    }
+
+    /// Accepts these harmless faults. Adds to earlier calls.
+    pub fn tolerate(mut self, tolerances: &[Tolerance]) -> Self {
+        self.tolerances = self.tolerances.with(tolerances);
         self
     }
 
@@ -141,10 +149,18 @@ impl Policy {
         self
     }
 
-    /// A type metadata document to use in place of fetching its `vct`, which may then be a URN.
+    /// A type metadata document to use in place of fetching its `vct`, which may then be a URN. It is checked now,
+    /// under the tolerances given so far.
     pub fn known_type(mut self, document: &str) -> Result<Self> {
-        self.type_documents.add_known(document)?;
+        self.type_documents.add_known(document, &self.leniency())?;
         Ok(self)
+    }
+
+    /// Takes each of `documents` for the type metadata of the `vct` that it lies under, in place of fetching that.
+    /// One is checked only when a credential needs it.
+    pub fn known_types(mut self, documents: &Documents) -> Self {
+        documents.iter().for_each(|(vct, body)| self.type_documents.add_unchecked(vct, body));
+        self
     }
 
     /// Where documents come from. Clones of a policy share what they have cached, whatever their fetchers.
@@ -170,9 +186,14 @@ impl Policy {
     /// or without the SD-JWT VC profile.
     ///
     /// A list that cannot be had or trusted, an index past its end and an unknown value are
-    /// `status_unavailable`.
+    /// `status_unavailable`. [`Error::status_value`](crate::Error::status_value) tells the last from the others.
     pub fn status(&self, claims: &VerifiedClaims) -> Result<Status> {
-        self.status_at(claims, self.clock())
+        self.status_entry(claims)?.map_or(Ok(Status::Untracked), StatusEntry::status)
+    }
+
+    /// What the credential's status list says of it now, if it has a `status` claim.
+    pub(crate) fn status_entry(&self, claims: &VerifiedClaims) -> Result<Option<StatusEntry>> {
+        self.status_entry_at(claims, self.clock())
     }
 
     /// The bytes of an image, from its `data:` URI or the fetcher, once they match its integrity.
@@ -182,9 +203,14 @@ impl Policy {
         image.get(&self.retriever, &self.limits)
     }
 
-    /// A clone that fetches each URL once, for one call over many credentials.
+    /// A clone that asks for each URL once, and gives up on a host that does not answer: for one call over many credentials.
     pub(crate) fn fetching_once(&self) -> Self {
         Self { retriever: self.retriever.remembering(), ..self.clone() }
+    }
+
+    /// For reading one token.
+    pub(crate) fn leniency(&self) -> Leniency {
+        Leniency::new(self.tolerances)
     }
 
     /// Read once per token, so that every check sees one time.
@@ -201,6 +227,7 @@ impl fmt::Debug for Policy {
             .field("allows_unpadded", &self.allows_unpadded)
             .field("limits", &self.limits)
             .field("algorithms", &self.algorithms)
+            .field("tolerances", &self.tolerances.to_vec())
             .field("time", &self.time)
             .field("leeway", &self.leeway)
             .field("required_claims", &self.required_claims)
