@@ -166,9 +166,7 @@ pub(crate) trait StoredCopy: Send + Sync + RefUnwindSafe {
     fn is_reuse(&self) -> bool;
 
     /// What its credential's copies have in common.
-    fn links(&self) -> Vec<CopyLink> {
-        Vec::new()
-    }
+    fn links(&self) -> Vec<CopyLink>;
 
     /// This copy if it is still as good as any, or else the best that the store has now.
     fn offer_again(&self) -> Result<Offer>;

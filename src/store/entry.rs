@@ -3,9 +3,11 @@
 use std::collections::HashSet;
 use std::fmt;
 
+use super::status::KnownStatus;
 use crate::base::secret::SecretText;
 use crate::base::time::Clock;
 use crate::base::{ErrorCode, Result};
+use crate::claims::CopyLink;
 use crate::dcql::MissingReason;
 use crate::dcql::offer::{Fingerprint, PresentationTerms, Validity, fingerprint};
 use crate::json::Value;
@@ -70,6 +72,10 @@ pub struct StoredCredential {
     pub status: Status,
     /// When it was added, in seconds since 1970.
     pub added_at: i64,
+    /// A status value that an application defines, if the last list gave one for a copy. That copy counts as suspended.
+    pub status_value: Option<u8>,
+    /// What its copies have in common, by which verifiers can link them though each is shown once.
+    pub copy_links: Vec<CopyLink>,
 }
 
 impl fmt::Debug for StoredCredential {
@@ -89,6 +95,7 @@ pub(super) struct Entry {
     pub(super) sequence: u64,
     pub(super) added_at: i64,
     pub(super) policy: CopyPolicy,
+    pub(super) links: Vec<CopyLink>,
     /// At least one. Copies are only ever appended, so an index always means the same one.
     pub(super) copies: Vec<BatchCopy>,
 }
@@ -99,7 +106,7 @@ pub(super) struct BatchCopy {
     pub(super) key_name: Option<String>,
     pub(super) fingerprint: Fingerprint,
     pub(super) validity: Validity,
-    pub(super) status: Status,
+    pub(super) known: KnownStatus,
     pub(super) uses: u64,
     /// Who has seen it. Kept only where the policy needs it.
     pub(super) verifiers: Vec<Fingerprint>,
@@ -112,7 +119,7 @@ impl BatchCopy {
             key_name: held.key_name.clone(),
             fingerprint: fingerprint(&SecretText::from(credential.token()))?,
             validity: Validity::of(&credential),
-            status: if credential.tree.root().get("status").is_some() { Status::Valid } else { Status::Untracked },
+            known: KnownStatus::at_import(&credential),
             uses: 0,
             verifiers: Vec::new(),
             credential,
@@ -120,7 +127,7 @@ impl BatchCopy {
     }
 
     pub(super) fn obstacle(&self, clock: Clock) -> Option<MissingReason> {
-        match self.status {
+        match self.known.status {
             Status::Revoked => Some(MissingReason::Revoked),
             Status::Suspended => Some(MissingReason::Suspended),
             Status::Valid | Status::Untracked => self.validity.obstacle(clock),
@@ -191,7 +198,7 @@ impl Entry {
     }
 
     pub(super) fn describe(&self, clock: Clock) -> StoredCredential {
-        let has = |status: &Status| self.copies.iter().any(|copy| copy.status == *status);
+        let has = |status: &Status| self.copies.iter().any(|copy| copy.known.status == *status);
         StoredCredential {
             id: self.id.clone(),
             credential: self.copies[self.copies.len() - 1].credential.clone(),
@@ -205,6 +212,8 @@ impl Entry {
                 .find(has)
                 .unwrap_or(Status::Revoked),
             added_at: self.added_at,
+            status_value: self.copies.iter().find_map(|copy| copy.known.value),
+            copy_links: self.links.clone(),
         }
     }
 

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::entry::BatchCopy;
 use crate::base::Result;
 use crate::claims::CopyLink;
 use crate::dcql::offer::sha256;
@@ -45,4 +46,9 @@ impl LinkMarks {
 /// The links of both, each once and in the order of [`CopyLink::ALL`].
 pub(super) fn joined(one: &[CopyLink], other: &[CopyLink]) -> Vec<CopyLink> {
     CopyLink::ALL.iter().copied().filter(|link| one.contains(link) || other.contains(link)).collect()
+}
+
+pub(super) fn among(copies: &[BatchCopy]) -> Result<Vec<CopyLink>> {
+    let mut marks = LinkMarks::default();
+    copies.iter().try_fold(Vec::new(), |links, copy| Ok(joined(&links, &marks.add(&copy.credential)?)))
 }

@@ -2,14 +2,16 @@
 
 mod entry;
 mod folder;
+mod links;
 mod presence;
 mod record;
 mod seal;
 mod seen_keys;
 mod session;
 mod spending;
+mod status;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::fmt;
 use std::path::Path;
 use std::sync::atomic::AtomicUsize;
@@ -26,8 +28,7 @@ pub use spending::SelectOptions;
 use crate::base::random::Random;
 use crate::base::time::{Clock, system_now};
 use crate::base::{Error, ErrorCode, Result};
-use crate::dcql::MissingReason;
-use crate::roles::{Holder, Policy};
+use crate::roles::Policy;
 
 /// A folder of encrypted credentials, with the name of each one's key and how often it was shown. It
 /// never holds a private key.
@@ -122,7 +123,14 @@ impl Store {
     pub fn add(&self, copies: &[HeldCopy], policy: CopyPolicy) -> Result<StoredCredential> {
         self.shared.update(|session| {
             let sequence = session.contents.entries.last().map_or(0, |last| last.sequence.saturating_add(1));
-            let entry = Entry { id: new_id()?, sequence, added_at: self.clock().now, policy, copies: Vec::new() };
+            let entry = Entry {
+                id: new_id()?,
+                sequence,
+                added_at: self.clock().now,
+                policy,
+                links: Vec::new(),
+                copies: Vec::new(),
+            };
             self.extend(session, entry, copies)
         })
     }
@@ -150,6 +158,7 @@ impl Store {
         }
         entry.copies.extend_from_slice(&copies);
         entry.check_batch()?;
+        entry.links = links::among(&entry.copies)?;
         // What would not open again must not be acknowledged.
         Record::from_json(&credential_file(&entry.id), &Record::Credential(entry.clone().into()).to_json())?;
 
@@ -200,32 +209,6 @@ impl Store {
             let names = removed.iter().flat_map(|entry| entry.key_names());
             Ok(names.filter(|name| !in_use.contains(name)).map(str::to_owned).collect())
         })
-    }
-
-    /// Asks for the status of each copy that has not expired, and keeps it for [`find`](Self::find). The
-    /// holder's fetcher is called with no lock held.
-    ///
-    /// If a status cannot be had, the others are kept and the result is `status_unavailable`.
-    pub fn check_status(&self, id: &str, holder: &Holder) -> Result<StoredCredential> {
-        let (policy, clock) = (holder.policy.fetching_once(), holder.policy.clock());
-        let before = self.shared.read(|all| all.entry(id).cloned())?;
-        let (mut changes, mut outcome) = (HashMap::new(), Ok(()));
-        for copy in before.copies.iter().filter(|copy| copy.validity.obstacle(clock) != Some(MissingReason::Expired)) {
-            match policy.status(&copy.credential) {
-                Ok(status) => changes.extend((status != copy.status).then_some((copy.fingerprint, status))),
-                Err(cause) => outcome = outcome.and(Err(cause)),
-            }
-        }
-        if !changes.is_empty() {
-            self.shared.update(|session| {
-                let mut entry = session.current(id)?;
-                for copy in &mut entry.copies {
-                    copy.status = changes.get(&copy.fingerprint).copied().unwrap_or(copy.status);
-                }
-                session.save(vec![entry])
-            })?;
-        }
-        outcome.and_then(|()| self.get(id))
     }
 }
 

@@ -1,6 +1,8 @@
 //! What is sealed in a record. docs/store-format.md describes it.
 
 use super::entry::{BatchCopy, CopyPolicy, Entry};
+use super::links;
+use super::status::KnownStatus;
 use crate::base::secret::SecretText;
 use crate::base::{Error, ErrorCode, Limits, Result, base64url, random};
 use crate::dcql::offer::{Fingerprint, Validity};
@@ -113,7 +115,9 @@ fn write_copy(copy: &BatchCopy) -> SecretText {
     let state = ObjectWriter::new()
         .raw("fingerprint", &text(&copy.fingerprint))
         .optional_string("key_name", copy.key_name.as_deref())
-        .string("status", copy.status.name())
+        .string("status", copy.known.status.name())
+        .raw("status_value", &copy.known.value.map_or("null".into(), |value| value.to_string()))
+        .raw("list_issued_at", &copy.known.list_issued_at.map_or("null".into(), |time| time.to_string()))
         .raw("uses", &copy.uses.to_string())
         .raw("verifiers", &json::array_of(copy.verifiers.iter().map(text)))
         .finish();
@@ -127,12 +131,14 @@ fn write_copy(copy: &BatchCopy) -> SecretText {
 
 fn read_entry(id: &str, record: Value<'_>) -> Result<Entry> {
     let copies = member(record, "copies", |copies| copies.children().next().map(|_| copies))?;
+    let copies: Vec<_> = copies.children().map(read_copy).collect::<Result<_>>()?;
     Ok(Entry {
         id: id.to_owned(),
         sequence: member(record, "sequence", Value::as_u64)?,
         added_at: member(record, "added_at", |time| time.text().parse().ok())?,
         policy: member(record, "policy", |name| POLICIES.iter().find(|(_, known)| *known == name.text()))?.0,
-        copies: copies.children().map(read_copy).collect::<Result<_>>()?,
+        links: links::among(&copies)?,
+        copies,
     })
 }
 
@@ -142,7 +148,11 @@ fn read_copy(copy: Value<'_>) -> Result<BatchCopy> {
         key_name: copy.optional_str("key_name")?.map(str::to_owned),
         fingerprint: member(copy, "fingerprint", digest)?,
         validity: Validity::of(&credential),
-        status: member(copy, "status", |name| STATUSES.into_iter().find(|status| status.name() == name.text()))?,
+        known: KnownStatus {
+            status: member(copy, "status", |name| STATUSES.into_iter().find(|status| status.name() == name.text()))?,
+            value: copy.get("status_value").and_then(|value| value.text().parse().ok()),
+            list_issued_at: copy.get("list_issued_at").and_then(|time| time.text().parse().ok()),
+        },
         uses: member(copy, "uses", Value::as_u64)?,
         verifiers: member(copy, "verifiers", |list| list.children().map(digest).collect())?,
         credential,

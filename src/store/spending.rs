@@ -7,7 +7,7 @@ use super::entry::{CopyPolicy, Entry, Linkability};
 use super::{Shared, Store};
 use crate::base::time::Clock;
 use crate::base::{Error, ErrorCode, Result};
-use crate::claims::ClaimPath;
+use crate::claims::{ClaimPath, CopyLink};
 use crate::dcql::offer::{Offer, Origin, PresentationTerms, Spending, StoredCopy};
 use crate::dcql::{Answer, Matches, MissingReason, Part, Request};
 use crate::formats::KeyBinding;
@@ -124,6 +124,10 @@ impl StoredCopy for OfferedCopy {
 
     fn is_reuse(&self) -> bool {
         self.entry.linkability(self.index, &self.search.terms) == Linkability::Reuse
+    }
+
+    fn links(&self) -> Vec<CopyLink> {
+        self.entry.links.clone()
     }
 
     fn offer_again(&self) -> Result<Offer> {

@@ -83,6 +83,11 @@ impl Credential {
         }
     }
 
+    /// Calls `found` with each salt, nonce and digest.
+    pub(crate) fn salts(&self, found: &mut dyn FnMut(&[u8])) -> Result<()> {
+        self.format().salts(self.0.jwt.first(self.0.serialization).payload, &self.0.disclosures, found)
+    }
+
     /// How the token was written.
     pub fn serialization(&self) -> Serialization {
         self.0.serialization

@@ -49,7 +49,8 @@ fn a_sound_batch_of_any_format_has_no_link() {
     for &format in Format::ALL {
         let copy = || {
             let (key, issuer) = (new_key(), Issuer::new().format(format).conceal(paths(&["sub", "name"])));
-            let token = issuer.issue(r#"{"sub": "1", "name": "Erika"}"#, Some(key.public_key()), &wallet.parties.issuer);
+            let token =
+                issuer.issue(r#"{"sub": "1", "name": "Erika"}"#, Some(key.public_key()), &wallet.parties.issuer);
             let holder = Holder::new(wallet.parties.policy().format(format));
             HeldCopy::new(holder.import_with_key(&token.unwrap(), &key).unwrap(), None)
         };

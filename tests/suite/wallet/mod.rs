@@ -10,6 +10,7 @@ mod example_queries;
 mod fixture;
 mod hostile_queries;
 mod key_theft;
+mod links;
 mod matching;
 #[cfg(unix)]
 mod processes;

@@ -3,10 +3,10 @@
 use std::fs;
 
 use sdjwt::*;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::world::*;
-use crate::support::{AUDIENCE, NOW, assert_refused};
+use crate::support::{AUDIENCE, NOW, assert_refused, handmade, json, new_key};
 
 #[test]
 fn credentials_come_back_in_the_order_in_which_they_were_added() {
@@ -145,4 +145,32 @@ fn a_new_folder_and_its_files_are_the_owners_alone() {
     Store::open(&folder, &STORE_KEY).unwrap();
     let mode = |name| fs::metadata(folder.join(name)).unwrap().permissions().mode() & 0o777;
     assert_eq!([mode(""), mode("store"), mode("lock")], [0o700, 0o600, 0o600]);
+}
+
+#[test]
+fn a_credential_whose_key_is_a_did_or_that_needed_a_tolerance_is_stored_and_presented() {
+    let mut wallet = Wallet::new();
+    let kinds: [(fn(&str) -> Value, &[Tolerance]); 2] =
+        [(|jwk| json!({"kid": format!("did:jwk:{}#0", handmade::encode(jwk))}), &[]), (json, &[Tolerance::BareCnf])];
+    for (cnf, tolerances) in kinds {
+        let policy = wallet.parties.policy().tolerate(tolerances);
+        let held = |name: &str, key: &SoftwareKey| {
+            let payload =
+                json!({"vct": "pid", "iat": fastrand::u32(..1 << 30), "cnf": cnf(&key.public_key().to_jwk())});
+            let credential = Holder::new(policy.clone()).import(&wallet.parties.sign(payload, &[])).unwrap();
+            HeldCopy::new(credential, Some(name.to_owned()))
+        };
+        wallet.keys = ["a", "b"].map(|name| (name.to_owned(), new_key())).into();
+        let copies: Vec<_> = wallet.keys.iter().map(|(name, key)| held(name, key)).collect();
+        let id = wallet.store.add(&copies, CopyPolicy::default()).unwrap().id;
+        let same_key = wallet.reopen().replenish(&id, &[held("a", &wallet.keys["a"])]);
+        assert_refused(same_key, ErrorCode::InvalidArgument, "holder key of another");
+
+        assert_eq!(wallet.reopen().get(&id).unwrap().credential.tolerated(), tolerances);
+        let request = request(&pid_query(json!({})));
+        for _ in &copies {
+            let vp_token = default_answer(wallet.reopen().find(&request)).unwrap().present(&wallet.keys).unwrap();
+            Verifier::new(policy.clone()).verify_vp_token(&vp_token, &request).unwrap();
+        }
+    }
 }
