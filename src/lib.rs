@@ -66,7 +66,10 @@ pub use roles::{
     Batch, Credential, Holder, HolderProof, Issuer, PendingImport, Policy, Selection, Unverified, Verified,
     VerifiedClaims, Verifier, inspect, inspect_as, inspect_tolerating, without_key_binding,
 };
-pub use store::{CopyPolicy, HeldCopy, SelectOptions, Store, StoredCredential, UnreadableRecord};
+pub use store::{
+    CopyPolicy, HeldCopy, HistoryEntry, HistoryFilter, HistoryPage, SealedEntry, SelectOptions, SharedClaims, Store,
+    StoredCredential, UnreadableRecord,
+};
 pub use trust::{Trust, TrustSource};
 pub use vc::{ClaimDisplay, CredentialDisplay, Image, Status, StatusList, StatusListOptions};
 

@@ -19,6 +19,7 @@ pub struct Preview {
     pub(crate) unsigned_kid: Option<String>,
     pub(crate) further_signatures: Vec<String>,
     pub(crate) copy_links: Vec<CopyLink>,
+    pub(crate) shown_before: Vec<ClaimPath>,
 }
 
 impl Preview {
@@ -41,6 +42,7 @@ impl Preview {
             unsigned_kid: None,
             further_signatures: Vec::new(),
             copy_links: Vec::new(),
+            shown_before: Vec::new(),
         }
     }
 
@@ -91,6 +93,12 @@ impl Preview {
     /// For a stored batch, what links this copy to its others. It is empty if nothing is known to.
     pub fn copy_links(&self) -> &[CopyLink] {
         &self.copy_links
+    }
+
+    /// For a stored credential, its claims that the store's history has as shown to this audience, asked for now or
+    /// not. Each is a leaf's path, and none is of the [envelope](Claim::is_envelope).
+    pub fn shown_before(&self) -> &[ClaimPath] {
+        &self.shown_before
     }
 }
 

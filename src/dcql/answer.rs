@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::fmt;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::offer::{Offer, StoredCopy};
+use super::offer::{Ledger, Offer, StoredCopy};
 use crate::base::secret::SecretText;
 use crate::base::{ErrorCode, Result};
 use crate::claims::Preview;
@@ -54,16 +54,22 @@ pub struct Answer {
     query_ids: Option<Vec<String>>,
     /// The caller's own presentations, as JSON, each with its credential query.
     external: Vec<(String, SecretText)>,
+    /// `None` for a plain list of credentials.
+    ledger: Option<Arc<dyn Ledger>>,
 }
 
 impl Answer {
-    pub(super) fn vp_token(parts: Vec<(String, Part)>, external: Vec<(String, SecretText)>) -> Self {
+    pub(super) fn vp_token(
+        parts: Vec<(String, Part)>,
+        external: Vec<(String, SecretText)>,
+        ledger: Option<Arc<dyn Ledger>>,
+    ) -> Self {
         let (query_ids, parts) = parts.into_iter().unzip();
-        Self { parts, query_ids: Some(query_ids), external }
+        Self { parts, query_ids: Some(query_ids), external, ledger }
     }
 
-    pub(crate) fn bare(part: Part) -> Self {
-        Self { parts: vec![part], query_ids: None, external: Vec::new() }
+    pub(crate) fn bare(part: Part, ledger: Arc<dyn Ledger>) -> Self {
+        Self { parts: vec![part], query_ids: None, external: Vec::new(), ledger: Some(ledger) }
     }
 
     /// Keeps back the [further signatures](Preview::further_signatures) of a stored credential.
@@ -119,6 +125,18 @@ impl Answer {
         let bound = (0..answer.parts.len()).filter(|&part| answer.parts[part].is_bound()).collect();
         let progress = Progress { signatures: keys.iter().map(|_| None).collect(), result: None };
         Ok(PendingAnswer { answer, keys, bound, progress: Mutex::new(progress) })
+    }
+
+    fn enter_in_ledger(&self) -> Result<()> {
+        let Some(ledger) = &self.ledger else { return Ok(()) };
+        let spendings = self.parts.iter().enumerate().filter_map(|(index, part)| {
+            let query_id = self.query_ids.as_ref().map(|ids| ids[index].as_str());
+            Some(part.offer.stored()?.spending(&part.selection, query_id))
+        });
+        let mut external: Vec<_> = self.external.iter().map(|(id, _)| id.clone()).collect();
+        external.sort();
+        external.dedup();
+        ledger.release(&spendings.collect::<Vec<_>>(), external)
     }
 
     /// OpenID4VP section 8.1.
@@ -202,7 +220,7 @@ impl PendingAnswer {
         self.answer.parts[*part].selection.prepare(signer)
     }
 
-    /// Every result comes through here, and only after the store has marked its copies used.
+    /// Every result comes through here, and only after the store has marked its copies used and recorded it.
     fn release(&self, signed: Vec<SecretText>) -> Result<String> {
         let mut signed = signed.into_iter();
         let presentations =
@@ -211,11 +229,7 @@ impl PendingAnswer {
                 None => part.selection.present_unbound().map(SecretText::from),
             });
         let result = self.answer.write(&presentations.collect::<Result<Vec<_>>>()?);
-        let copies: Vec<_> = self.answer.parts.iter().filter_map(|part| part.offer.stored()).collect();
-        if let Some(first) = copies.first() {
-            first.spend_in_store(copies.iter().map(|copy| copy.spending()).collect())?;
-        }
-        Ok(result.to_string())
+        self.answer.enter_in_ledger().map(|()| result.to_string())
     }
 }
 

@@ -150,7 +150,7 @@ impl Matches {
             to_authorize[*query].push(transaction);
         }
         let parts = choice.iter().map(|candidate| part(candidate, &std::mem::take(&mut to_authorize[candidate.query])));
-        Ok(Answer::vp_token(parts.collect::<Result<_>>()?, entries))
+        Ok(Answer::vp_token(parts.collect::<Result<_>>()?, entries, self.context.ledger.clone()))
     }
 }
 

@@ -9,7 +9,7 @@ use crate::base::limits::at_most;
 use crate::base::{Error, ErrorCode, Result};
 use crate::claims::ClaimPath;
 use crate::dcql::MissingReason;
-use crate::dcql::offer::Offer;
+use crate::dcql::offer::{Ledger, Offer};
 
 /// Matching costs the size of the query times that of the wallet, so a hostile query needs a bound.
 const MAX_STEPS: usize = 50_000_000;
@@ -26,6 +26,7 @@ pub struct Matches {
 pub(super) struct Context {
     pub(super) request: Request,
     pub(super) offers: Vec<Offer>,
+    pub(super) ledger: Option<Arc<dyn Ledger>>,
 }
 
 /// The credentials that meet one credential query.
@@ -71,8 +72,8 @@ pub struct Missing {
 }
 
 impl Matches {
-    pub(crate) fn new(request: &Request, offers: Vec<Offer>) -> Result<Self> {
-        let context = Arc::new(Context { request: request.clone(), offers });
+    pub(crate) fn new(request: &Request, offers: Vec<Offer>, ledger: Option<Arc<dyn Ledger>>) -> Result<Self> {
+        let context = Arc::new(Context { request: request.clone(), offers, ledger });
         let empty = |query| QueryMatch { context: context.clone(), query, candidates: Vec::new(), refused: Vec::new() };
         let mut queries: Vec<_> = (0..request.query.credentials.len()).map(empty).collect();
 

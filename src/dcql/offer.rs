@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::base::time::{Clock, system_now};
 use crate::base::{Limits, Result};
-use crate::claims::{CopyLink, Preview};
+use crate::claims::{ClaimPath, CopyLink, Preview};
 use crate::formats::KeyBinding;
 use crate::jose::HashAlgorithm;
 use crate::json::Json;
@@ -134,8 +134,8 @@ impl PresentationTerms {
 /// A credential's `nbf` and `exp`.
 #[derive(Clone, Copy)]
 pub(crate) struct Validity {
-    not_before: Option<i64>,
-    expires_at: Option<i64>,
+    pub(crate) not_before: Option<i64>,
+    pub(crate) expires_at: Option<i64>,
 }
 
 impl Validity {
@@ -168,24 +168,30 @@ pub(crate) trait StoredCopy: Send + Sync + RefUnwindSafe {
     /// What its credential's copies have in common.
     fn links(&self) -> Vec<CopyLink>;
 
+    /// The claims of its credential that the history has as shown to this verifier.
+    fn shown_before(&self) -> Vec<ClaimPath>;
+
     /// This copy if it is still as good as any, or else the best that the store has now.
     fn offer_again(&self) -> Result<Offer>;
 
     /// What showing it would spend.
-    fn spending(&self) -> Spending<'_>;
+    fn spending<'a>(&'a self, selection: &'a Selection, query_id: Option<&'a str>) -> Spending<'a>;
+}
 
-    /// Durably marks the copies of one response as used, in this copy's store, unless another response has got to
-    /// one of them first.
-    fn spend_in_store(&self, copies: Vec<Spending<'_>>) -> Result<()>;
+/// The store that a response is made from.
+pub(crate) trait Ledger: Send + Sync + RefUnwindSafe {
+    /// Durably marks the copies of one response as used and records it, unless another response has got to one of
+    /// them first.
+    fn release(&self, presentations: &[Spending<'_>], external_query_ids: Vec<String>) -> Result<()>;
 }
 
 /// One use of one stored copy.
 pub(crate) struct Spending<'a> {
     pub(crate) id: &'a str,
-    /// Its place in the batch, where a token with this fingerprint must still be.
-    pub(crate) index: usize,
     pub(crate) fingerprint: Fingerprint,
     pub(crate) terms: PresentationTerms,
+    pub(crate) selection: &'a Selection,
+    pub(crate) query_id: Option<&'a str>,
 }
 
 /// A credential that a query may be answered with.
@@ -220,6 +226,7 @@ impl Offer {
     pub(crate) fn preview(&self, selection: &Selection) -> Preview {
         let mut preview = selection.preview();
         preview.copy_links = self.stored().map(StoredCopy::links).unwrap_or_default();
+        preview.shown_before = self.stored().map(StoredCopy::shown_before).unwrap_or_default();
         preview
     }
 

@@ -75,6 +75,10 @@ impl Query {
         Ok(Self { credentials, sets, ids, by_type, for_any_type })
     }
 
+    pub(super) fn asks_for(&self, vct: &str) -> bool {
+        !self.for_any_type.is_empty() || self.by_type.contains_key(vct)
+    }
+
     /// Fills `queries` with those that ask for the format and a type of `claims`, in order.
     pub(super) fn asking_for(&self, claims: &VerifiedClaims, queries: &mut Vec<usize>) {
         queries.clear();

@@ -20,10 +20,10 @@ use crate::roles::Credential;
 #[must_use]
 pub struct Request {
     pub(super) query: Arc<Query>,
-    pub(super) key_binding: KeyBinding,
+    pub(crate) key_binding: KeyBinding,
     pub(super) binds_when_possible: bool,
     pub(crate) terms: PresentationTerms,
-    transactions: Arc<[Transaction]>,
+    pub(crate) transactions: Arc<[Transaction]>,
     tolerated: Tolerances,
     /// Indices of credential queries.
     external: Arc<HashSet<usize>>,
@@ -85,6 +85,11 @@ impl Request {
         Ok(self)
     }
 
+    /// Whether a credential of these types can meet some credential query.
+    pub(crate) fn asks_for_any_of(&self, types: &[String]) -> bool {
+        types.iter().any(|vct| self.query.asks_for(vct))
+    }
+
     pub(super) fn is_external(&self, query: usize) -> bool {
         self.external.contains(&query)
     }
@@ -142,7 +147,7 @@ impl Request {
     pub fn find(&self, credentials: &[Credential]) -> Result<Matches> {
         let clock = self.terms.clock();
         let offers = credentials.iter().enumerate().map(|(index, credential)| Offer::listed(index, credential, clock));
-        Matches::new(self, offers.collect())
+        Matches::new(self, offers.collect(), None)
     }
 }
 

@@ -10,6 +10,7 @@ use crate::base::{Error, ErrorCode, Result, random};
 
 const LOCK: &str = "lock";
 const STAGED: &str = ".staged";
+const WRITE: &str = "write to the store";
 
 /// Keeps a damaged file from filling the memory. No larger one is written.
 const MAX_FILE_BYTES: usize = 256 << 20;
@@ -20,6 +21,15 @@ pub(super) type Stamp = Vec<u8>;
 
 pub(super) fn failed(action: &'static str) -> impl Fn(io::Error) -> Error {
     move |cause| ErrorCode::Storage.because(format!("cannot {action}: {cause}"))
+}
+
+pub(super) fn staged(name: &str) -> String {
+    [name, STAGED].concat()
+}
+
+/// The file that a staged one is the next version of.
+pub(super) fn unstaged(name: &str) -> Option<&str> {
+    name.strip_suffix(STAGED)
 }
 
 pub(super) struct Folder {
@@ -46,9 +56,8 @@ fn sync_folder(path: &Path) -> io::Result<()> {
 }
 
 fn names_in(path: &Path) -> Result<Vec<String>> {
-    let entries = fs::read_dir(path).and_then(|entries| entries.collect::<io::Result<Vec<_>>>());
-    let entries = entries.map_err(failed("list the store's folder"))?;
-    Ok(entries.into_iter().filter_map(|entry| entry.file_name().into_string().ok()).collect())
+    let name = |entry: io::Result<fs::DirEntry>| entry.map(|entry| entry.file_name().into_string().ok()).transpose();
+    fs::read_dir(path).and_then(|entries| entries.filter_map(name).collect()).map_err(failed("list the store's folder"))
 }
 
 #[cfg(not(target_os = "android"))]
@@ -92,10 +101,6 @@ impl Folder {
         names_in(&self.path)
     }
 
-    pub(super) fn stamp(&self) -> Option<Stamp> {
-        read_stamp(&File::open(self.path.join(LOCK)).ok()?)
-    }
-
     pub(super) fn lock(&self) -> Result<Locked<'_>> {
         let lock = private_file().open(self.path.join(LOCK)).map_err(failed("open the store's lock file"))?;
         loop {
@@ -110,32 +115,27 @@ impl Folder {
 
 const STAMP_BYTES: usize = 16;
 
-fn read_stamp(lock: &File) -> Option<Stamp> {
-    let mut stamp = Vec::with_capacity(STAMP_BYTES);
-    lock.take(STAMP_BYTES as u64).read_to_end(&mut stamp).ok().map(|_| stamp)
-}
-
-impl Locked<'_> {
+impl<'a> Locked<'a> {
     pub(super) fn stamp(&self) -> Option<Stamp> {
-        (&self.lock).rewind().ok().and_then(|()| read_stamp(&self.lock))
+        let mut stamp = Vec::with_capacity(STAMP_BYTES);
+        (&self.lock).rewind().and_then(|()| (&self.lock).take(STAMP_BYTES as u64).read_to_end(&mut stamp)).ok()?;
+        Some(stamp)
     }
 
     /// It is for processes that are running, so it need not survive a loss of power.
     fn restamp(&self) -> Result<()> {
         let mut stamp = [0; STAMP_BYTES];
         random::fill(&mut stamp)?;
-        (&self.lock).rewind().and_then(|()| (&self.lock).write_all(&stamp)).map_err(failed("write to the store"))
+        (&self.lock).rewind().and_then(|()| (&self.lock).write_all(&stamp)).map_err(failed(WRITE))
     }
 
     pub(super) fn names(&self) -> Result<Vec<String>> {
         names_in(self.path)
     }
 
-    /// Removes what a writer that died left of a file. Nobody was told that it had been written.
-    pub(super) fn discard_if_staged(&self, name: &str, is_ours: impl Fn(&str) -> bool) {
-        if name.strip_suffix(STAGED).is_some_and(is_ours) {
-            fs::remove_file(self.path.join(name)).ok();
-        }
+    /// Deletes a file that nothing needs. If it stays, the next look at the folder finds it again.
+    pub(super) fn discard(&self, name: &str) -> bool {
+        fs::remove_file(self.path.join(name)).is_ok()
     }
 
     /// The start of a file, or with no `limit` all of it.
@@ -150,39 +150,81 @@ impl Locked<'_> {
         File::open(path)?.read_exact(&mut bytes).map(|()| bytes)
     }
 
-    /// Replaces files, each atomically, and returns once that is durable. All are on the disk before the
-    /// first takes its place, so a full disk changes none.
-    pub(super) fn write(&self, files: &[(String, Vec<u8>)]) -> Result<()> {
-        if files.iter().any(|(_, bytes)| bytes.len() > MAX_FILE_BYTES) {
-            return Err(ErrorCode::LimitExceeded.because(format!("more than {MAX_FILE_BYTES} bytes in one record")));
-        }
-        self.restamp()?;
-        let staged = |name: &str| self.path.join([name, STAGED].concat());
-        let steps = || {
-            for (name, bytes) in files {
-                let mut file = private_file().truncate(true).open(staged(name))?;
-                file.write_all(bytes)?;
-                file.sync_all()?;
-            }
-            for (name, _) in files {
-                fs::rename(staged(name), self.path.join(name))?;
-            }
-            sync_folder(self.path)
-        };
-        steps().map_err(|cause| {
-            for (name, _) in files {
-                fs::remove_file(staged(name)).ok();
-            }
-            failed("write to the store")(cause)
-        })
+    /// Tells the other processes that files are about to change.
+    pub(super) fn begin_writes(&self) -> Result<Writes<'a>> {
+        self.restamp().map(|()| Writes { path: self.path, staged: Vec::new(), written: Vec::new() })
     }
 
-    pub(super) fn remove(&self, name: &str) -> Result<()> {
-        // Removing is the cure for a full disk, so it goes ahead even if the stamp needs its room.
+    /// Deletes files in this order, durably.
+    pub(super) fn remove(&self, names: &[String]) -> Result<()> {
+        self.free(|| names.iter().try_for_each(|name| fs::remove_file(self.path.join(name))))
+    }
+
+    /// Durably takes a record away. It stays under its staged name, which shows whoever finds it that the record's
+    /// parts are to be deleted.
+    pub(super) fn retire(&self, name: &str) -> Result<()> {
+        let path = self.path.join(name);
+        // The longer name can need room.
+        self.free(|| fs::rename(&path, self.path.join(staged(name))).or_else(|_| fs::remove_file(&path)))
+    }
+
+    /// Removing is the cure for a full disk, so it goes ahead even if the stamp needs its room.
+    fn free(&self, remove: impl FnOnce() -> io::Result<()>) -> Result<()> {
         let stamped = self.restamp();
-        let removed = fs::remove_file(self.path.join(name)).and_then(|()| sync_folder(self.path));
+        let removed = remove().and_then(|()| sync_folder(self.path));
         stamped.or_else(|_| self.restamp()).ok();
         removed.map_err(failed("remove the record"))
+    }
+}
+
+/// Files that take effect together. All are on the disk before the first takes its place, so a full disk changes
+/// none. Dropping it deletes what it has written.
+pub(super) struct Writes<'a> {
+    path: &'a Path,
+    staged: Vec<String>,
+    written: Vec<String>,
+}
+
+impl Writes<'_> {
+    /// Writes a file under a name that no record has yet.
+    pub(super) fn create(&mut self, name: String, bytes: &[u8]) -> Result<()> {
+        if bytes.len() > MAX_FILE_BYTES {
+            return Err(ErrorCode::LimitExceeded.because(format!("more than {MAX_FILE_BYTES} bytes in one record")));
+        }
+        let file = private_file().truncate(true).open(self.path.join(&name));
+        self.written.push(name);
+        file.and_then(|mut file| file.write_all(bytes).and_then(|()| file.sync_all())).map_err(failed(WRITE))
+    }
+
+    /// Writes the next version of a file.
+    pub(super) fn stage(&mut self, name: String, bytes: &[u8]) -> Result<()> {
+        self.create(staged(&name), bytes).map(|()| self.staged.push(name))
+    }
+
+    /// Puts the staged files in their places, each atomically and in order, and returns once that is durable.
+    pub(super) fn commit(mut self) -> Result<()> {
+        let has_parts = self.written.len() > self.staged.len();
+        let sync_for_parts = || if has_parts { sync_folder(self.path) } else { Ok(()) };
+        sync_for_parts().map_err(failed(WRITE))?;
+        // From here on a record may name the parts. After a failure, the next look at the folder sorts them out.
+        self.written.clear();
+        for (index, name) in self.staged.iter().enumerate() {
+            fs::rename(self.path.join(staged(name)), self.path.join(name)).map_err(failed(WRITE))?;
+            // A marker or a note of seen keys comes first, and must be durable before what relies on it.
+            if index == 0 && self.staged.len() > 1 {
+                sync_for_parts().map_err(failed(WRITE))?;
+            }
+        }
+        sync_folder(self.path).map_err(failed(WRITE))
+    }
+}
+
+impl Drop for Writes<'_> {
+    /// The last first, since a staged record accounts for the parts that follow it.
+    fn drop(&mut self) {
+        for name in self.written.iter().rev() {
+            fs::remove_file(self.path.join(name)).ok();
+        }
     }
 }
 

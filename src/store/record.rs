@@ -1,21 +1,14 @@
-//! What is sealed in a record. docs/store-format.md describes it.
+//! A credential's small record: all that changes, and what finds its parts. docs/store-format.md describes it.
 
-use super::entry::{BatchCopy, CopyPolicy, Entry};
-use super::links;
+use super::members::{WriteMembers, digest, digest_json, list, member, number, optional, parse, text};
+use super::names::{File, PartKind, PartNumber};
 use super::status::KnownStatus;
-use crate::base::secret::SecretText;
-use crate::base::{Error, ErrorCode, Limits, Result, base64url, random};
+use super::stored::CopyPolicy;
+use crate::base::{ErrorCode, Result};
+use crate::claims::CopyLink;
 use crate::dcql::offer::{Fingerprint, Validity};
-use crate::json::{self, Json, ObjectWriter, Value};
-use crate::roles::Credential;
+use crate::json::{self, ObjectWriter, Value};
 use crate::vc::Status;
-
-/// A record's own levels, around a header or metadata of any depth that was allowed.
-const DEPTH: usize = Limits::MAX_DEPTH + 16;
-
-const ID_BYTES: usize = 16;
-const CREDENTIAL: &str = "credential";
-const SEEN_KEYS: &str = "seen";
 
 const POLICIES: [(CopyPolicy, &str); 3] = [
     (CopyPolicy::FreshPerPresentation, "fresh_per_presentation"),
@@ -24,137 +17,180 @@ const POLICIES: [(CopyPolicy, &str); 3] = [
 ];
 const STATUSES: [Status; 4] = [Status::Valid, Status::Revoked, Status::Suspended, Status::Untracked];
 
+#[derive(Clone, Default)]
+pub(super) struct Record {
+    pub(super) id: String,
+    /// Orders the credentials, since the clock can go back.
+    pub(super) sequence: u64,
+    pub(super) added_at: i64,
+    pub(super) policy: CopyPolicy,
+    /// Every type of any copy, so that matching reads no copy of another.
+    pub(super) types: Vec<String>,
+    pub(super) links: Vec<CopyLink>,
+    pub(super) next_part: PartNumber,
+    pub(super) marks: PartNumber,
+    /// Each version of the type metadata that a copy came with, and the digest of its text.
+    pub(super) type_parts: Vec<(PartNumber, Fingerprint)>,
+    pub(super) pruned_copies: u64,
+    pub(super) pruned_uses: u64,
+    /// The keys of pruned copies that could not be given up then, since another record did not open.
+    pub(super) withheld_keys: Vec<String>,
+    /// At least one, oldest first.
+    pub(super) copies: Vec<CopyState>,
+}
+
 #[derive(Clone)]
-pub(super) enum Record {
-    Credential(std::sync::Arc<Entry>),
-    /// Pairs of an SD-Cha-Cha key and the token that it came in. They outlive the credential.
-    SeenKeys(Vec<(Fingerprint, Fingerprint)>),
-}
-
-/// In hexadecimal, since a file system may ignore letter case.
-pub(super) fn new_id() -> Result<String> {
-    let mut bytes = [0; ID_BYTES];
-    random::fill(&mut bytes)?;
-    Ok(format!("{:032x}", u128::from_be_bytes(bytes)))
-}
-
-pub(super) fn credential_file(id: &str) -> String {
-    format!("{id}.{CREDENTIAL}")
-}
-
-pub(super) fn seen_keys_file(id: &str) -> String {
-    format!("{id}.{SEEN_KEYS}")
-}
-
-/// The id in the name of a record's file. Other files in the folder are not the store's.
-pub(super) fn id_of(name: &str) -> Option<&str> {
-    let (id, kind) = name.split_once('.')?;
-    let is_id = id.len() == 2 * ID_BYTES && id.bytes().all(|digit| matches!(digit, b'0'..=b'9' | b'a'..=b'f'));
-    (is_id && [CREDENTIAL, SEEN_KEYS].contains(&kind)).then_some(id)
-}
-
-pub(super) fn holds_seen_keys(name: &str) -> bool {
-    name.ends_with(SEEN_KEYS)
+pub(super) struct CopyState {
+    pub(super) part: PartNumber,
+    pub(super) type_part: Option<PartNumber>,
+    pub(super) fingerprint: Fingerprint,
+    pub(super) key_name: Option<String>,
+    pub(super) validity: Validity,
+    pub(super) known: KnownStatus,
+    pub(super) uses: u64,
+    /// Who has seen it. Kept only where the policy needs it.
+    pub(super) verifiers: Vec<Fingerprint>,
 }
 
 impl Record {
-    pub(super) fn to_json(&self) -> SecretText {
-        match self {
-            Self::Credential(entry) => write_entry(entry),
-            Self::SeenKeys(pairs) => {
-                let pair =
-                    |(key, token): &_| ObjectWriter::new().raw("key", &text(key)).raw("token", &text(token)).finish();
-                ObjectWriter::new().raw("keys", &json::array_of(pairs.iter().map(pair))).finish().into()
-            }
+    pub(super) fn new_part(&mut self) -> Result<PartNumber> {
+        let next = self.next_part.checked_add(1);
+        let next = next.ok_or_else(|| ErrorCode::LimitExceeded.because("the credential has had too many copies"))?;
+        Ok(std::mem::replace(&mut self.next_part, next))
+    }
+
+    /// Each part, with the digest that it is sealed to.
+    pub(super) fn parts(&self) -> impl Iterator<Item = (PartNumber, PartKind, Option<&Fingerprint>)> {
+        let copies = self.copies.iter().map(|copy| (copy.part, PartKind::Copy, Some(&copy.fingerprint)));
+        let types = self.type_parts.iter().map(|(part, digest)| (*part, PartKind::Type, Some(digest)));
+        copies.chain(types).chain([(self.marks, PartKind::Marks, None)])
+    }
+
+    pub(super) fn part_name(&self, part: PartNumber, kind: PartKind) -> String {
+        File::Part(&self.id, part, kind).name()
+    }
+
+    pub(super) fn key_names(&self) -> impl Iterator<Item = &String> {
+        self.copies.iter().filter_map(|copy| copy.key_name.as_ref())
+    }
+
+    /// Takes copies out, with the type metadata that only they had, and returns their keys' names.
+    pub(super) fn drop_copies(&mut self, is_dropped: impl Fn(&CopyState) -> bool) -> Vec<String> {
+        let mut key_names = Vec::new();
+        for copy in self.copies.extract_if(.., |copy| is_dropped(copy)) {
+            self.pruned_copies = self.pruned_copies.saturating_add(1);
+            self.pruned_uses = self.pruned_uses.saturating_add(copy.uses);
+            key_names.extend(copy.key_name);
         }
+        self.type_parts.retain(|&(part, _)| self.copies.iter().any(|copy| copy.type_part == Some(part)));
+        key_names
     }
 
-    pub(super) fn from_json(name: &str, text: &str) -> Result<Self> {
-        let json = Json::parse_object(text, DEPTH)?;
-        if holds_seen_keys(name) {
-            let pair = |pair| Ok((member(pair, "key", digest)?, member(pair, "token", digest)?));
-            return member(json.root(), "keys", Some)?.children().map(pair).collect::<Result<_>>().map(Self::SeenKeys);
+    pub(super) fn to_json(&self) -> String {
+        let policy = POLICIES.iter().find(|(policy, _)| *policy == self.policy).map(|&(_, name)| name);
+        let type_part = |(part, digest): &(PartNumber, _)| {
+            ObjectWriter::new().number("part", Some(part)).raw("digest", &digest_json(digest)).finish()
+        };
+        ObjectWriter::new()
+            .number("sequence", Some(self.sequence))
+            .number("added_at", Some(self.added_at))
+            .optional_string("policy", policy)
+            .texts("types", &self.types)
+            .list("links", self.links.iter().map(|link| json::string(link.name())))
+            .number("next_part", Some(self.next_part))
+            .number("marks", Some(self.marks))
+            .list("type_parts", self.type_parts.iter().map(type_part))
+            .number("pruned_copies", nonzero(self.pruned_copies))
+            .number("pruned_uses", nonzero(self.pruned_uses))
+            .texts("withheld_keys", &self.withheld_keys)
+            .list("copies", self.copies.iter().map(CopyState::to_json))
+            .finish()
+    }
+
+    /// What both formats have, with no copy yet.
+    pub(super) fn read_head(id: &str, record: Value<'_>) -> Result<Self> {
+        member(record, "copies", |copies| copies.children().next())?;
+        Ok(Self {
+            id: id.to_owned(),
+            sequence: member(record, "sequence", number)?,
+            added_at: member(record, "added_at", number)?,
+            policy: member(record, "policy", |name| POLICIES.iter().find(|(_, known)| *known == name.text()))?.0,
+            ..Self::default()
+        })
+    }
+
+    pub(super) fn from_json(id: &str, json: &str) -> Result<Self> {
+        let json = parse(json)?;
+        let root = json.root();
+        let link = |name: Value<'_>| CopyLink::ALL.iter().copied().find(|link| link.name() == name.text());
+        let type_part = |part: Value<'_>| Some((number(part.get("part")?)?, digest(part.get("digest")?)?));
+        let record = Self {
+            types: list(root, "types", text)?,
+            links: list(root, "links", link)?,
+            next_part: member(root, "next_part", number)?,
+            marks: member(root, "marks", number)?,
+            type_parts: list(root, "type_parts", type_part)?,
+            pruned_copies: optional(root, "pruned_copies", number)?.unwrap_or(0),
+            pruned_uses: optional(root, "pruned_uses", number)?.unwrap_or(0),
+            withheld_keys: list(root, "withheld_keys", text)?,
+            copies: member(root, "copies", Some)?.children().map(CopyState::read).collect::<Result<_>>()?,
+            ..Self::read_head(id, root)?
+        };
+        // A number that came again would have one part written over another.
+        let mut parts: Vec<_> = record.parts().map(|(part, ..)| part).collect();
+        parts.sort_unstable();
+        if !parts.iter().chain([&record.next_part]).is_sorted_by(|one, next| one < next) {
+            return Err(ErrorCode::Storage.because("its parts are not numbered apart"));
         }
-        read_entry(id_of(name).unwrap_or(name), json.root()).map(|entry| Self::Credential(entry.into()))
+        Ok(record)
     }
 }
 
-fn text(digest: &Fingerprint) -> String {
-    json::string(&base64url::encode(digest))
+fn nonzero(count: u64) -> Option<u64> {
+    (count > 0).then_some(count)
 }
 
-fn digest(value: Value<'_>) -> Option<Fingerprint> {
-    base64url::decode(value.as_str()?).ok()?.try_into().ok()
-}
-
-fn unreadable(name: &str) -> Error {
-    ErrorCode::Storage.because(format!("its {name} cannot be read"))
-}
-
-fn member<'a, T>(object: Value<'a>, name: &str, read: impl FnOnce(Value<'a>) -> Option<T>) -> Result<T> {
-    object.get(name).and_then(read).ok_or_else(|| unreadable(name))
-}
-
-fn write_entry(entry: &Entry) -> SecretText {
-    let mut copies = SecretText::default();
-    for copy in &entry.copies {
-        copies.push_str(if copies.is_empty() { "[" } else { "," });
-        copies.push_str(&write_copy(copy));
+impl CopyState {
+    fn to_json(&self) -> String {
+        ObjectWriter::new()
+            .number("part", Some(self.part))
+            .number("type_part", self.type_part)
+            .raw("fingerprint", &digest_json(&self.fingerprint))
+            .optional_string("key_name", self.key_name.as_deref())
+            .number("nbf", self.validity.not_before)
+            .number("exp", self.validity.expires_at)
+            .string("status", self.known.status.name())
+            .number("status_value", self.known.value)
+            .number("list_iat", self.known.list_issued_at)
+            .number("unchecked", self.known.was_left_out.then_some(1))
+            .number("uses", nonzero(self.uses))
+            .list("verifiers", self.verifiers.iter().map(digest_json))
+            .finish()
     }
-    copies.push_str("]");
-    let policy = POLICIES.iter().find(|(policy, _)| *policy == entry.policy).map(|&(_, name)| name);
-    let record = ObjectWriter::with_capacity(copies.len() + 256)
-        .raw("sequence", &entry.sequence.to_string())
-        .raw("added_at", &entry.added_at.to_string())
-        .optional_string("policy", policy)
-        .raw("copies", &copies);
-    record.finish().into()
-}
 
-fn write_copy(copy: &BatchCopy) -> SecretText {
-    let state = ObjectWriter::new()
-        .raw("fingerprint", &text(&copy.fingerprint))
-        .optional_string("key_name", copy.key_name.as_deref())
-        .string("status", copy.known.status.name())
-        .raw("status_value", &copy.known.value.map_or("null".into(), |value| value.to_string()))
-        .raw("list_issued_at", &copy.known.list_issued_at.map_or("null".into(), |time| time.to_string()))
-        .raw("uses", &copy.uses.to_string())
-        .raw("verifiers", &json::array_of(copy.verifiers.iter().map(text)))
-        .finish();
-    // Appended to text that wipes itself as it grows.
-    let mut out = SecretText::default();
-    for part in [&state[..state.len() - 1], r#","credential":"#, &copy.credential.to_record(), "}"] {
-        out.push_str(part);
+    fn read(copy: Value<'_>) -> Result<Self> {
+        let validity =
+            Validity { not_before: optional(copy, "nbf", number)?, expires_at: optional(copy, "exp", number)? };
+        let (part, type_part) = (member(copy, "part", number)?, optional(copy, "type_part", number)?);
+        Ok(Self { part, type_part, ..Self::read_counts(copy, validity)? })
     }
-    out
-}
 
-fn read_entry(id: &str, record: Value<'_>) -> Result<Entry> {
-    let copies = member(record, "copies", |copies| copies.children().next().map(|_| copies))?;
-    let copies: Vec<_> = copies.children().map(read_copy).collect::<Result<_>>()?;
-    Ok(Entry {
-        id: id.to_owned(),
-        sequence: member(record, "sequence", Value::as_u64)?,
-        added_at: member(record, "added_at", |time| time.text().parse().ok())?,
-        policy: member(record, "policy", |name| POLICIES.iter().find(|(_, known)| *known == name.text()))?.0,
-        links: links::among(&copies)?,
-        copies,
-    })
-}
-
-fn read_copy(copy: Value<'_>) -> Result<BatchCopy> {
-    let credential = Credential::restore(member(copy, "credential", Some)?)?;
-    Ok(BatchCopy {
-        key_name: copy.optional_str("key_name")?.map(str::to_owned),
-        fingerprint: member(copy, "fingerprint", digest)?,
-        validity: Validity::of(&credential),
-        known: KnownStatus {
-            status: member(copy, "status", |name| STATUSES.into_iter().find(|status| status.name() == name.text()))?,
-            value: copy.get("status_value").and_then(|value| value.text().parse().ok()),
-            list_issued_at: copy.get("list_issued_at").and_then(|time| time.text().parse().ok()),
-        },
-        uses: member(copy, "uses", Value::as_u64)?,
-        verifiers: member(copy, "verifiers", |list| list.children().map(digest).collect())?,
-        credential,
-    })
+    /// What both formats have, with no part yet.
+    pub(super) fn read_counts(copy: Value<'_>, validity: Validity) -> Result<Self> {
+        Ok(Self {
+            part: 0,
+            type_part: None,
+            fingerprint: member(copy, "fingerprint", digest)?,
+            key_name: optional(copy, "key_name", text)?,
+            validity,
+            known: KnownStatus {
+                status: member(copy, "status", |name| STATUSES.into_iter().find(|known| known.name() == name.text()))?,
+                value: optional(copy, "status_value", number)?,
+                list_issued_at: optional(copy, "list_iat", number)?,
+                was_left_out: copy.get("unchecked").is_some(),
+            },
+            uses: optional(copy, "uses", number)?.unwrap_or(0),
+            verifiers: list(copy, "verifiers", digest)?,
+        })
+    }
 }

@@ -6,61 +6,69 @@
 
 use std::collections::HashMap;
 
-use super::entry::BatchCopy;
-use super::record::{Record, holds_seen_keys, new_id, seen_keys_file};
+use super::fault::Opened;
+use super::members::{WriteMembers, digest, digest_json, member, parse};
+use super::names::{File, files};
+use super::record::CopyState;
 use super::session::Session;
+use super::stored::HeldCopy;
 use crate::base::{ErrorCode, Result};
 use crate::dcql::offer::{Fingerprint, sha256};
 use crate::jose::PublicKey;
+use crate::json::ObjectWriter;
 
 /// Of the x coordinate alone: a point and its negation agree on the same secret.
-fn mark(key: &PublicKey) -> Option<Fingerprint> {
+pub(super) fn agreement_mark(key: &PublicKey) -> Option<Fingerprint> {
     key.to_sec1().map(|point| sha256(&point[1..=point.len() / 2]))
 }
 
-fn agreement_marks(copy: &BatchCopy) -> impl Iterator<Item = (&'static str, Fingerprint)> {
-    let keys = copy.credential.agreement_keys().into_iter().flat_map(|(cnf, epk)| [("cnf", cnf), ("epk", epk)]);
-    keys.filter_map(|(name, key)| Some((name, mark(key)?)))
+/// Pairs of a key and the token that it came in.
+pub(super) fn read(session: &Session<'_>, id: &str) -> Opened<Vec<(Fingerprint, Fingerprint)>> {
+    let json = parse(&session.read(File::SeenKeys(id))?)?;
+    let pair = |pair| Ok((member(pair, "key", digest)?, member(pair, "token", digest)?));
+    member(json.root(), "keys", Some)?.children().map(pair).collect()
 }
 
-/// Refuses copies with a key that came in another token, and durably notes theirs.
+/// Refuses copies with a key that came in another token, and returns the record that notes their new ones.
 ///
-/// This comes before the credential is written. If that then fails, the same token can still be added.
-pub(super) fn admit(session: &mut Session<'_>, copies: &[BatchCopy]) -> Result<()> {
-    if copies.iter().all(|copy| copy.credential.agreement_keys().is_none()) {
-        return Ok(());
+/// That record takes effect before the credential's. If the process then dies, the same token can still be added.
+pub(super) fn admit(session: &Session<'_>, copies: &[HeldCopy], states: &[CopyState]) -> Result<Option<String>> {
+    let mut keys = Vec::new();
+    for (copy, state) in copies.iter().zip(states) {
+        let Some((cnf, epk)) = copy.credential.agreement_keys() else { continue };
+        keys.extend([("cnf", cnf, state.fingerprint), ("epk", epk, state.fingerprint)]);
     }
+    if keys.is_empty() {
+        return Ok(None);
+    }
+    let refuse = |name| {
+        Err(ErrorCode::InvalidKey.because(format!(
+            "the store has seen this SD-Cha-Cha credential's {name} key in another: each needs its own"
+        )))
+    };
     let mut token_of = HashMap::new();
-    for (name, file) in &session.contents.files {
-        match file {
-            Ok((_, Record::SeenKeys(pairs))) => token_of.extend(pairs.iter().copied()),
-            Err(cause) if holds_seen_keys(name) => {
-                return Err(cause.clone().within("the keys of earlier SD-Cha-Cha credentials are not all known"));
-            }
-            _ => {}
-        }
+    for file in files(&session.folder.names()?) {
+        let File::SeenKeys(id) = file else { continue };
+        token_of.extend(read(session, id).map_err(|fault| {
+            fault.of_file(&file.name()).within("the keys of earlier SD-Cha-Cha credentials are not all known")
+        })?);
     }
-    for held in session.contents.entries.iter().flat_map(|entry| &entry.copies) {
-        let marks = agreement_marks(held).map(|(_, mark)| mark).chain(held.credential.bound_key().and_then(mark));
-        token_of.extend(marks.map(|mark| (mark, held.fingerprint)));
+    // The records of seen keys prevent the theft. These only add the keys of the other formats.
+    for marks in session.contents.credentials.iter().filter_map(|held| session.read_marks(&held.record).ok()) {
+        if let Some((name, ..)) = keys.iter().find(|(_, key, _)| marks.has_key(key)) {
+            return refuse(name);
+        }
     }
 
     let mut unseen = Vec::new();
-    for copy in copies {
-        for (name, mark) in agreement_marks(copy) {
-            match token_of.insert(mark, copy.fingerprint) {
-                None => unseen.push((mark, copy.fingerprint)),
-                Some(token) if token == copy.fingerprint => {}
-                Some(_) => {
-                    return Err(ErrorCode::InvalidKey.because(format!(
-                        "the store has seen this SD-Cha-Cha credential's {name} key in another: each needs its own"
-                    )));
-                }
-            }
+    for (name, key, token) in &keys {
+        let Some(mark) = agreement_mark(key) else { continue };
+        match token_of.insert(mark, *token) {
+            None => unseen
+                .push(ObjectWriter::new().raw("key", &digest_json(&mark)).raw("token", &digest_json(token)).finish()),
+            Some(earlier) if earlier == *token => {}
+            Some(_) => return refuse(name),
         }
     }
-    if unseen.is_empty() {
-        return Ok(());
-    }
-    session.write(vec![(seen_keys_file(&new_id()?), Record::SeenKeys(unseen))])
+    Ok((!unseen.is_empty()).then(|| ObjectWriter::new().list("keys", unseen.iter()).finish()))
 }

@@ -1,24 +1,31 @@
-//! The open records, kept in step with the folder.
+//! Reading and changing the folder while its lock is held.
 
-use std::collections::HashMap;
-use std::io::ErrorKind;
-use std::sync::Arc;
+use std::collections::BTreeMap;
 
-use super::entry::Entry;
-use super::folder::{Locked, Stamp, failed};
-use super::presence::{KeyFit, MARKER, is_store_file, key_fit};
-use super::record::{Record, credential_file, id_of};
-use super::seal::{HEADER_BYTES, Salt, StoreKey, salt_of};
+use super::fault::{Fault, Opened};
+use super::folder::{Locked, Stamp, Writes};
+use super::held::Held;
+use super::names::File;
+use super::record::Record;
+use super::seal::{HEADER_BYTES, Header, Place, StoreKey};
+use super::spending::Signing;
+use crate::base::secret::SecretText;
 use crate::base::{Error, ErrorCode, Result};
 
+/// What a handle knows of the folder.
 #[derive(Default)]
 pub(super) struct Contents {
-    /// The folder's stamp when these were last known to be complete.
+    /// The folder's stamp when the rest was last known to agree with it.
     pub(super) stamp: Option<Stamp>,
-    /// By file name.
-    pub(super) files: HashMap<String, Result<(Salt, Record)>>,
-    /// The credentials among `files`, oldest first.
-    pub(super) entries: Vec<Arc<Entry>>,
+    /// Whether the system kept a file back, so that the next call has to look again.
+    pub(super) is_incomplete: bool,
+    /// Oldest first.
+    pub(super) credentials: Vec<Held>,
+    /// By id, the credentials whose records do not open.
+    pub(super) broken: BTreeMap<String, Fault>,
+    /// The number of the history's newest file.
+    pub(super) last_segment: Option<u32>,
+    pub(super) signing: Vec<Signing>,
 }
 
 pub(super) fn unknown_id() -> Error {
@@ -26,149 +33,163 @@ pub(super) fn unknown_id() -> Error {
 }
 
 impl Contents {
-    pub(super) fn entry(&self, id: &str) -> Result<&Arc<Entry>> {
-        match self.files.get(&credential_file(id)) {
-            Some(Ok((_, Record::Credential(entry)))) => Ok(entry),
-            Some(Err(cause)) => Err(cause.clone()),
-            _ => Err(unknown_id()),
+    fn position(&self, id: &str) -> Option<usize> {
+        self.credentials.iter().position(|held| held.record.id == id)
+    }
+
+    /// The credential's index in `credentials`.
+    pub(super) fn find(&self, id: &str) -> Result<usize> {
+        let broken = || self.broken.get(id).map_or_else(unknown_id, |fault| fault.of_file(&File::Record(id).name()));
+        self.position(id).ok_or_else(broken)
+    }
+
+    fn put(&mut self, header: Header, record: Record) {
+        self.broken.remove(&record.id);
+        match self.position(&record.id) {
+            Some(index) => self.credentials[index].update(header, record),
+            None => self.credentials.push(Held::new(header, record)),
         }
     }
 
-    fn order_entries(&mut self) {
-        self.entries.clear();
-        self.entries.extend(self.files.values().filter_map(|file| match file {
-            Ok((_, Record::Credential(entry))) => Some(Arc::clone(entry)),
-            _ => None,
-        }));
-        self.entries.sort_by(|one, other| (one.sequence, &one.id).cmp(&(other.sequence, &other.id)));
-    }
-
-    fn put(&mut self, name: String, file: Option<Result<(Salt, Record)>>) {
-        let id = id_of(&name);
-        let place = self.entries.iter().position(|entry| Some(entry.id.as_str()) == id);
-        match (&file, place) {
-            (Some(Ok((_, Record::Credential(entry)))), Some(place)) => self.entries[place] = Arc::clone(entry),
-            (Some(Ok((_, Record::Credential(entry)))), None) => self.entries.push(Arc::clone(entry)),
-            (_, Some(place)) => drop(self.entries.remove(place)),
-            (_, None) => {}
-        }
-        match file {
-            Some(file) => self.files.insert(name, file),
-            None => self.files.remove(&name),
-        };
+    pub(super) fn forget(&mut self, id: &str) {
+        self.credentials.retain(|held| held.record.id != id);
+        self.broken.remove(id);
     }
 }
 
 /// Access to the folder while its lock is held. Nothing in it calls the app back.
 pub(super) struct Session<'a> {
-    folder: Locked<'a>,
-    key: &'a StoreKey,
+    pub(super) folder: Locked<'a>,
+    pub(super) key: &'a StoreKey,
     pub(super) contents: &'a mut Contents,
+}
+
+/// Sealed files that take effect together, at [`Session::commit`].
+pub(super) struct Change<'a> {
+    pub(super) writes: Writes<'a>,
+    key: &'a StoreKey,
+    records: Vec<(Header, Record)>,
+}
+
+impl Change<'_> {
+    pub(super) fn replace(&mut self, file: File<'_>, text: &str) -> Result<Header> {
+        let name = file.name();
+        let (header, bytes) = self.key.seal(Place::named(&name), text)?;
+        self.writes.stage(name, &bytes).map(|()| header)
+    }
+
+    pub(super) fn save(&mut self, record: Record) -> Result<()> {
+        let header = self.replace(File::Record(&record.id), &SecretText::from(record.to_json()))?;
+        self.records.push((header, record));
+        Ok(())
+    }
+
+    /// It comes after its record, whose staged file shows after a crash that the part is nobody's.
+    pub(super) fn add_part(&mut self, place: Place<'_>, text: &str) -> Result<()> {
+        self.writes.create(place.name.to_owned(), &self.key.seal(place, text)?.1)
+    }
 }
 
 impl<'a> Session<'a> {
     pub(super) fn begin(folder: Locked<'a>, key: &'a StoreKey, contents: &'a mut Contents) -> Result<Self> {
         let mut session = Self { folder, key, contents };
-        if session.contents.stamp.is_none() || session.contents.stamp != session.folder.stamp() {
+        let Contents { stamp, is_incomplete, .. } = &*session.contents;
+        if *is_incomplete || stamp.is_none() || *stamp != session.folder.stamp() {
             session.scan()?;
         }
         Ok(session)
     }
 
-    /// Decrypts only the files that have changed.
-    fn scan(&mut self) -> Result<()> {
-        self.contents.stamp = None;
-        let names = self.folder.names()?;
-        self.check_key(&names)?;
+    pub(super) fn header(&self, file: File<'_>) -> Opened<Header> {
+        Header::of(&self.folder.read(&file.name(), Some(HEADER_BYTES))?)
+    }
 
-        let mut earlier = std::mem::take(&mut self.contents.files);
-        let mut is_complete = true;
-        for name in names {
-            self.folder.discard_if_staged(&name, is_store_file);
-            if id_of(&name).is_some() {
-                let file = self.load(&name, earlier.remove(&name).and_then(Result::ok));
-                // The system may let the file be read later, as when a phone is unlocked.
-                is_complete &= file.is_ok();
-                let file = file.unwrap_or_else(|cause| Err(blame(&name, failed("read it")(cause))));
-                self.contents.files.insert(name, file);
+    pub(super) fn read_at(&self, place: Place<'_>) -> Opened<(Header, SecretText)> {
+        self.key.open(place, self.folder.read(place.name, None)?)
+    }
+
+    pub(super) fn read(&self, file: File<'_>) -> Opened<SecretText> {
+        self.read_at(Place::named(&file.name())).map(|(_, text)| text)
+    }
+
+    /// A credential's record, unless it is still the one with the header `known`.
+    pub(super) fn read_record(&self, id: &str, known: Option<Header>) -> Opened<Option<(Header, Record)>> {
+        if known.is_some() && known == Some(self.header(File::Record(id))?) {
+            return Ok(None);
+        }
+        let (header, text) = self.read_at(Place::named(&File::Record(id).name()))?;
+        if header.is_format_1() {
+            return Err(ErrorCode::Storage.because("it has format 1, and has not been migrated").into());
+        }
+        Ok(Some((header, Record::from_json(id, &text)?)))
+    }
+
+    /// The index of a credential that is to change. Its file is asked and not the stamp, since a stale count would
+    /// hand out a copy twice.
+    pub(super) fn current(&mut self, id: &str) -> Result<usize> {
+        let index = self.contents.find(id)?;
+        match self.read_record(id, Some(self.contents.credentials[index].header)) {
+            Ok(None) => {}
+            Ok(Some((header, record))) => self.contents.credentials[index].update(header, record),
+            Err(fault) => {
+                self.contents.stamp = None;
+                return Err(if matches!(fault, Fault::Missing) {
+                    unknown_id()
+                } else {
+                    fault.of_file(&File::Record(id).name())
+                });
             }
         }
-        self.contents.order_entries();
-        self.contents.stamp = self.folder.stamp().filter(|_| is_complete);
+        Ok(index)
+    }
+
+    /// A record to change and save.
+    pub(super) fn record(&self, index: usize) -> Record {
+        Record::clone(&self.contents.credentials[index].record)
+    }
+
+    /// After a failure nobody knows how far it got, so until the commit the next call reads the folder again.
+    pub(super) fn change(&mut self) -> Result<Change<'a>> {
+        self.contents.stamp = None;
+        Ok(Change { writes: self.folder.begin_writes()?, key: self.key, records: Vec::new() })
+    }
+
+    pub(super) fn commit(&mut self, change: Change<'a>) -> Result<()> {
+        change.writes.commit()?;
+        for (header, record) in change.records {
+            if let Some(index) = self.contents.position(&record.id) {
+                self.discard_parts_dropped(&self.contents.credentials[index].record, &record);
+            }
+            self.contents.put(header, record);
+        }
+        self.contents.stamp = self.folder.stamp();
         Ok(())
     }
 
-    /// Nothing is changed until the key and the format are known to be right.
-    fn check_key(&self, names: &[String]) -> Result<()> {
-        let write_marker = || self.folder.write(&[(MARKER.to_owned(), self.key.seal(MARKER, "")?.1)]);
-        match key_fit(&self.folder, self.key, names)? {
-            KeyFit::Right => Ok(()),
-            KeyFit::NoStore => write_marker(),
-            // If the marker cannot be mended now, the records prove the key next time too.
-            KeyFit::RightWithoutMarker => write_marker().or(Ok(())),
-            KeyFit::Wrong => Err(ErrorCode::Storage.because("the key is not the one that this store was sealed with")),
+    fn discard_parts_dropped(&self, before: &Record, after: &Record) {
+        let mut kept: Vec<_> = after.parts().map(|(part, ..)| part).collect();
+        kept.sort_unstable();
+        let dropped = before.parts().filter(|(part, ..)| kept.binary_search(part).is_err());
+        for (part, kind, _) in dropped {
+            self.folder.discard(&before.part_name(part, kind));
         }
     }
 
-    /// The outer error is the system's, the inner one the record's.
-    fn load(&self, name: &str, known: Option<(Salt, Record)>) -> std::io::Result<Result<(Salt, Record)>> {
-        if let Some(known) = known
-            && salt_of(&self.folder.read(name, Some(HEADER_BYTES))?).is_ok_and(|salt| salt == known.0)
-        {
-            return Ok(Ok(known));
-        }
-        let opened = self.key.open(name, self.folder.read(name, None)?).map_err(Error::from);
-        let record = opened.and_then(|(salt, text)| Ok((salt, Record::from_json(name, &text)?)));
-        Ok(record.map_err(|cause| blame(name, cause)))
+    pub(super) fn save(&mut self, record: Record) -> Result<()> {
+        let mut change = self.change()?;
+        change.save(record).and_then(|()| self.commit(change))
     }
 
-    /// An entry to change. Its file is asked and not the stamp, since a stale count would hand out a copy twice.
-    pub(super) fn current(&mut self, id: &str) -> Result<Entry> {
-        let name = credential_file(id);
-        let known = self.contents.files.get(&name).ok_or_else(unknown_id)?.clone().ok();
-        let file = match self.load(&name, known) {
-            Ok(file) => Some(file),
-            Err(cause) if cause.kind() == ErrorKind::NotFound => None,
-            Err(cause) => return Err(blame(&name, failed("read it")(cause))),
-        };
-        self.contents.put(name, file);
-        self.contents.entry(id).map(|entry| Entry::clone(entry))
+    pub(super) fn replace(&mut self, file: File<'_>, text: &str) -> Result<()> {
+        let mut change = self.change()?;
+        change.replace(file, text).and_then(|_| self.commit(change))
     }
 
-    pub(super) fn save(&mut self, entries: Vec<Entry>) -> Result<()> {
-        let record = |entry: Entry| (credential_file(&entry.id), Record::Credential(entry.into()));
-        self.write(entries.into_iter().map(record).collect())
-    }
-
-    pub(super) fn write(&mut self, records: Vec<(String, Record)>) -> Result<()> {
-        let (mut salts, mut files) = (Vec::new(), Vec::new());
-        for (name, record) in &records {
-            let (salt, bytes) = self.key.seal(name, &record.to_json())?;
-            salts.push(salt);
-            files.push((name.clone(), bytes));
-        }
-        self.change(|folder| folder.write(&files))?;
-        for ((name, record), salt) in records.into_iter().zip(salts) {
-            self.contents.put(name, Some(Ok((salt, record))));
-        }
+    /// Deletes files. It needs no room on the disk.
+    pub(super) fn delete(&mut self, delete: impl FnOnce(&Locked<'_>) -> Result<()>) -> Result<()> {
+        self.contents.stamp = None;
+        delete(&self.folder)?;
+        self.contents.stamp = self.folder.stamp();
         Ok(())
     }
-
-    pub(super) fn remove(&mut self, name: String) -> Result<()> {
-        self.change(|folder| folder.remove(&name))?;
-        self.contents.put(name, None);
-        Ok(())
-    }
-
-    /// After a failure nobody knows how far it got, so the next call reads the folder again.
-    fn change(&mut self, change: impl FnOnce(&Locked<'_>) -> Result<()>) -> Result<()> {
-        let was_complete = self.contents.stamp.take().is_some();
-        change(&self.folder)?;
-        self.contents.stamp = self.folder.stamp().filter(|_| was_complete);
-        Ok(())
-    }
-}
-
-fn blame(name: &str, cause: Error) -> Error {
-    ErrorCode::Storage.because(format!("the record {name} does not open: {cause}"))
 }

@@ -1,17 +1,22 @@
 //! Takes copies for presentations, so that none is shown twice by surprise.
 
-use std::sync::Arc;
 use std::sync::atomic::Ordering;
+use std::sync::{Arc, Weak};
 
-use super::entry::{CopyPolicy, Entry, Linkability};
-use super::{Shared, Store};
+use super::Store;
+use super::held::{Linkability, Preferences};
+use super::history::{HistoryEntry, SharedClaims, ShownBefore};
+use super::names::PartNumber;
+use super::record::{CopyState, Record};
+use super::session::Session;
+use super::stored::CopyPolicy;
 use crate::base::time::Clock;
 use crate::base::{Error, ErrorCode, Result};
 use crate::claims::{ClaimPath, CopyLink};
-use crate::dcql::offer::{Offer, Origin, PresentationTerms, Spending, StoredCopy};
-use crate::dcql::{Answer, Matches, MissingReason, Part, Request};
+use crate::dcql::offer::{Ledger, Offer, Origin, PresentationTerms, Spending, StoredCopy};
+use crate::dcql::{Answer, Matches, MissingReason, Part, Request, Transaction};
 use crate::formats::KeyBinding;
-use crate::roles::Credential;
+use crate::roles::{Credential, Selection};
 
 /// The options of [`Store::select`].
 #[derive(Clone, Copy, Debug, Default)]
@@ -23,37 +28,76 @@ pub struct SelectOptions {
     pub allow_reuse: bool,
 }
 
-/// One search of a store: what all the offers that it finds share.
+/// One request to a store, from matching to the release of its response.
 struct Search {
-    store: Arc<Shared>,
+    store: Store,
     terms: PresentationTerms,
-    clock: Clock,
+    audience: Option<String>,
+    transactions: Arc<[Transaction]>,
+    shown_before: ShownBefore,
+    /// Tells this search from the others of its process.
     turn: usize,
 }
 
 /// The copy of a stored credential that an offer would show.
 struct OfferedCopy {
     search: Arc<Search>,
-    entry: Arc<Entry>,
+    record: Arc<Record>,
     index: usize,
+    copies_left: usize,
+}
+
+/// A copy that a response is having signed, for as long as its pending answer lives. Other responses avoid it.
+pub(super) struct Signing {
+    id: String,
+    part: PartNumber,
+    turn: usize,
+    offer: Weak<dyn StoredCopy>,
 }
 
 impl Search {
-    fn new(store: &Arc<Shared>, terms: PresentationTerms) -> Arc<Self> {
-        let turn = store.turn.fetch_add(1, Ordering::Relaxed);
-        Arc::new(Self { store: Arc::clone(store), terms, clock: terms.clock(), turn })
+    fn new(
+        store: &Store,
+        session: &Session<'_>,
+        (terms, key_binding): (PresentationTerms, &KeyBinding),
+        transactions: Arc<[Transaction]>,
+    ) -> Result<Arc<Self>> {
+        let audience = match key_binding {
+            KeyBinding::Required { audience, .. } => Some(audience.clone()),
+            KeyBinding::NotRequired => None,
+        };
+        let shown_before = audience.as_ref().map(|audience| session.shown_before(audience)).transpose()?;
+        let turn = store.shared.turn.fetch_add(1, Ordering::Relaxed);
+        Ok(Arc::new(Self {
+            store: store.clone(),
+            terms,
+            audience,
+            transactions,
+            shown_before: shown_before.unwrap_or_default(),
+            turn,
+        }))
     }
 
-    fn offer(self: &Arc<Self>, entry: &Arc<Entry>, preferred: Option<usize>) -> Offer {
-        let best = entry.pick(&self.terms, self.clock, self.turn);
-        let standing = |index| (entry.obstacle(index, &self.terms, self.clock), entry.linkability(index, &self.terms));
-        let index = preferred.filter(|&index| index < entry.copies.len() && standing(index) == standing(best));
-        let index = index.unwrap_or(best);
-        Offer {
-            credential: entry.copies[index].credential.clone(),
-            obstacle: entry.obstacle(index, &self.terms, self.clock),
-            origin: Origin::Stored(Arc::new(OfferedCopy { search: Arc::clone(self), entry: Arc::clone(entry), index })),
-        }
+    /// The best copy of a credential that opens. It reads one at most, unless that one is faulty.
+    fn offer(
+        self: &Arc<Self>,
+        session: &mut Session<'_>,
+        index: usize,
+        (terms, clock): (&PresentationTerms, Clock),
+        previewed: Option<&CopyState>,
+    ) -> Result<(Offer, PartNumber)> {
+        let id = &session.contents.credentials[index].record.id;
+        let is_rival = |other: &&Signing| other.id == *id && other.turn != self.turn && other.offer.strong_count() > 0;
+        let contested: Vec<_> = session.contents.signing.iter().filter(is_rival).map(|other| other.part).collect();
+        let preferences = Preferences { terms, clock, previewed, contested: &contested, turn: self.turn };
+        let (chosen, credential) = session.open_copy(index, |held| held.pick(&preferences))?;
+
+        let held = &session.contents.credentials[index];
+        let (record, copies_left) = (Arc::clone(&held.record), held.copies_left(clock));
+        let (obstacle, part) =
+            (record.copies[chosen].obstacle(record.policy, terms, clock), record.copies[chosen].part);
+        let copy = OfferedCopy { search: Arc::clone(self), record, index: chosen, copies_left };
+        Ok((Offer { credential, obstacle, origin: Origin::Stored(Arc::new(copy)) }, part))
     }
 }
 
@@ -76,12 +120,20 @@ impl Store {
     /// Matches a request against every credential that opens. Those that have expired, or that were
     /// revoked or suspended at the last [`check_status`](Self::check_status), are not offered.
     pub fn find(&self, request: &Request) -> Result<Matches> {
-        let search =
-            Search::new(&self.shared, PresentationTerms { time: request.terms.time.or(self.time), ..request.terms });
-        let offers = self.shared.read(|all| Ok(all.entries.iter().map(|entry| search.offer(entry, None)).collect()))?;
         let mut request = request.clone();
-        request.terms = search.terms;
-        Matches::new(&request, offers)
+        request.terms.time = request.terms.time.or(self.time);
+        let (terms, clock) = (request.terms, request.terms.clock());
+        let (search, offers) = self.session(|session| {
+            let search = Search::new(self, session, (terms, &request.key_binding), Arc::clone(&request.transactions))?;
+            let mut offers = Vec::new();
+            for index in 0..session.contents.credentials.len() {
+                if request.asks_for_any_of(&session.contents.credentials[index].record.types) {
+                    offers.extend(search.offer(session, index, (&terms, clock), None).ok().map(|(offer, _)| offer));
+                }
+            }
+            Ok((search, offers))
+        })?;
+        Matches::new(&request, offers, Some(search))
     }
 
     /// Chooses claims of one credential without DCQL, in any format. The answer's result is the bare
@@ -95,14 +147,22 @@ impl Store {
     ) -> Result<Answer> {
         let time = options.time.or(self.time);
         let terms = PresentationTerms { time, allows_reuse: options.allow_reuse, ..PresentationTerms::of(key_binding) };
-        let offer = self.shared.read(|all| Ok(Search::new(&self.shared, terms).offer(all.entry(id)?, None)))?;
+        let (search, (offer, _)) = self.session(|session| {
+            let (index, search) =
+                (session.contents.find(id)?, Search::new(self, session, (terms, key_binding), Arc::default())?);
+            search.offer(session, index, (&terms, terms.clock()), None).map(|offer| (search, offer))
+        })?;
         let (paths, key_binding) = (paths.to_vec(), key_binding.clone());
         let select = move |copy: &Credential| copy.select(&paths, &key_binding).map(|selection| terms.date(selection));
-        Part::new(unobstructed(offer)?, Arc::new(select)).map(Answer::bare)
+        Ok(Answer::bare(Part::new(unobstructed(offer)?, Arc::new(select))?, search))
     }
 }
 
 impl OfferedCopy {
+    fn state(&self) -> &CopyState {
+        &self.record.copies[self.index]
+    }
+
     /// What the user agreed to: reuse only if this copy was offered as one.
     fn agreed_terms(&self) -> PresentationTerms {
         PresentationTerms { allows_reuse: self.is_reuse(), ..self.search.terms }
@@ -111,58 +171,99 @@ impl OfferedCopy {
 
 impl StoredCopy for OfferedCopy {
     fn id(&self) -> &str {
-        &self.entry.id
+        &self.record.id
     }
 
     fn key_name(&self) -> Option<&str> {
-        self.entry.copies[self.index].key_name.as_deref()
+        self.state().key_name.as_deref()
     }
 
     fn copies_left(&self) -> Option<usize> {
-        (self.entry.policy != CopyPolicy::Reusable).then(|| self.entry.copies_left(self.search.clock))
+        (self.record.policy != CopyPolicy::Reusable).then_some(self.copies_left)
     }
 
     fn is_reuse(&self) -> bool {
-        self.entry.linkability(self.index, &self.search.terms) == Linkability::Reuse
+        self.state().linkability(self.record.policy, &self.search.terms) == Linkability::Reuse
     }
 
     fn links(&self) -> Vec<CopyLink> {
-        self.entry.links.clone()
+        self.record.links.clone()
+    }
+
+    fn shown_before(&self) -> Vec<ClaimPath> {
+        self.search.shown_before.get(self.id()).cloned().unwrap_or_default()
     }
 
     fn offer_again(&self) -> Result<Offer> {
-        let (store, terms) = (Arc::clone(&self.search.store), self.agreed_terms());
-        let search = Arc::new(Search { store, terms, clock: terms.clock(), turn: self.search.turn });
-        unobstructed(search.store.read(|all| Ok(search.offer(all.entry(self.id())?, Some(self.index))))?)
+        let terms = self.agreed_terms();
+        self.search.store.session(|session| {
+            let index = session.contents.find(self.id())?;
+            let (offer, part) = self.search.offer(session, index, (&terms, terms.clock()), Some(self.state()))?;
+            let offer = unobstructed(offer)?;
+            let signing = &mut session.contents.signing;
+            signing.retain(|other| other.offer.strong_count() > 0);
+            if let Origin::Stored(copy) = &offer.origin {
+                signing.push(Signing {
+                    id: self.id().to_owned(),
+                    part,
+                    turn: self.search.turn,
+                    offer: Arc::downgrade(copy),
+                });
+            }
+            Ok(offer)
+        })
     }
 
-    fn spending(&self) -> Spending<'_> {
-        let fingerprint = self.entry.copies[self.index].fingerprint;
-        Spending { id: self.id(), index: self.index, fingerprint, terms: self.agreed_terms() }
-    }
-
-    fn spend_in_store(&self, copies: Vec<Spending<'_>>) -> Result<()> {
-        spend(&self.search.store, copies)
+    fn spending<'a>(&'a self, selection: &'a Selection, query_id: Option<&'a str>) -> Spending<'a> {
+        Spending {
+            id: self.id(),
+            fingerprint: self.state().fingerprint,
+            terms: self.agreed_terms(),
+            selection,
+            query_id,
+        }
     }
 }
 
-fn spend(store: &Shared, mut copies: Vec<Spending<'_>>) -> Result<()> {
-    copies.sort_by_key(|copy| copy.id);
-    copies.dedup_by_key(|copy| copy.id);
-    store.update(|session| {
-        let mut entries = Vec::new();
-        for copy in &copies {
-            let (mut entry, terms) = (session.current(copy.id)?, copy.terms);
-            let is_there = entry.copies.get(copy.index).is_some_and(|held| held.fingerprint == copy.fingerprint);
-            match is_there.then(|| entry.obstacle(copy.index, &terms, terms.clock())) {
-                Some(None) => entry.mark_used(copy.index, &terms),
-                Some(Some(MissingReason::FreshCopy)) | None => {
-                    return Err(ErrorCode::NoMatch.because("another presentation has taken the copy: prepare again"));
-                }
-                Some(Some(obstacle)) => return Err(refusal(obstacle)),
-            }
-            entries.push(entry);
+impl Ledger for Search {
+    fn release(&self, presentations: &[Spending<'_>], external_query_ids: Vec<String>) -> Result<()> {
+        let entry = self.store.keeps_history.then(|| HistoryEntry {
+            number: 0,
+            time: self.terms.clock().now,
+            verifier: self.audience.clone(),
+            presentations: presentations.iter().map(SharedClaims::of).collect(),
+            external_query_ids,
+            transaction_data: self.transactions.iter().map(|transaction| transaction.json.clone()).collect(),
+        });
+        if presentations.is_empty() && entry.is_none() {
+            return Ok(());
         }
-        session.save(entries)
-    })
+        // One response shows one copy of a batch, however many queries it answers.
+        let mut copies: Vec<_> = presentations.iter().collect();
+        copies.sort_by_key(|copy| copy.id);
+        copies.dedup_by_key(|copy| copy.id);
+        self.store.session(|session| {
+            let records = copies.iter().map(|copy| spent(session, copy)).collect::<Result<Vec<_>>>()?;
+            let mut change = session.change()?;
+            records.into_iter().try_for_each(|record| change.save(record))?;
+            match entry {
+                Some(entry) => session.commit_recorded(change, entry),
+                None => session.commit(change),
+            }
+        })
+    }
+}
+
+/// The credential's record once the copy is spent, unless another response has got to it first.
+fn spent(session: &mut Session<'_>, spending: &Spending<'_>) -> Result<Record> {
+    let mut record = session.current(spending.id).map(|index| session.record(index))?;
+    let (policy, terms) = (record.policy, &spending.terms);
+    let taken = || ErrorCode::NoMatch.because("another presentation has taken the copy: prepare again");
+    let copy = record.copies.iter_mut().find(|copy| copy.fingerprint == spending.fingerprint).ok_or_else(taken)?;
+    match copy.obstacle(policy, terms, terms.clock()) {
+        None => copy.mark_used(policy, terms),
+        Some(MissingReason::FreshCopy) => return Err(taken()),
+        Some(obstacle) => return Err(refusal(obstacle)),
+    }
+    Ok(record)
 }

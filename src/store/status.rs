@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 
 use super::Store;
-use super::entry::StoredCredential;
+use super::names::PartKind;
+use super::stored::StoredCredential;
 use crate::base::Result;
-use crate::dcql::MissingReason;
 use crate::roles::{Credential, Holder};
 use crate::vc::Status;
 use crate::vc::status::StatusEntry;
@@ -19,12 +19,14 @@ pub(super) struct KnownStatus {
     pub(super) value: Option<u8>,
     /// The list's `iat`, unless the copy was never checked.
     pub(super) list_issued_at: Option<i64>,
+    /// Whether the copy did not open at the last check.
+    pub(super) was_left_out: bool,
 }
 
 impl KnownStatus {
     pub(super) fn at_import(copy: &Credential) -> Self {
         let status = if copy.tree.root().get("status").is_some() { Status::Valid } else { Status::Untracked };
-        Self { status, value: None, list_issued_at: None }
+        Self { status, value: None, list_issued_at: None, was_left_out: false }
     }
 
     /// Revoked is for good, and anyone on the way can serve an old list again.
@@ -37,6 +39,7 @@ impl KnownStatus {
             status: status.unwrap_or(Status::Suspended),
             value: status.is_none().then_some(entry.value),
             list_issued_at: Some(entry.list_issued_at),
+            ..self
         }
     }
 
@@ -56,29 +59,42 @@ impl Store {
     /// that an application defines, which is kept as [`StoredCredential::status_value`].
     pub fn check_status(&self, id: &str, holder: &Holder) -> Result<StoredCredential> {
         let (policy, clock) = (holder.policy.fetching_once(), holder.policy.clock());
-        let before = self.shared.read(|all| all.entry(id).cloned())?;
+        let before = self.session(|session| session.contents.find(id).map(|index| session.record(index)))?;
         let (mut found, mut outcome) = (HashMap::new(), Ok(()));
         for copy in &before.copies {
-            let is_expired = copy.validity.obstacle(clock) == Some(MissingReason::Expired);
-            if is_expired || matches!(copy.known.status, Status::Revoked | Status::Untracked) {
+            if copy.is_expired(clock) || matches!(copy.known.status, Status::Revoked | Status::Untracked) {
                 continue;
             }
-            match policy.status_entry(&copy.credential) {
-                Ok(entry) => found.extend(entry.map(|entry| (copy.fingerprint, entry))),
-                Err(cause) => outcome = outcome.and(Err(cause)),
+            // One copy at a time, so that a large batch needs the memory of one.
+            match self.session(|session| Ok(session.read_copy(&before, copy, None)))? {
+                Ok(credential) => match policy.status_entry(&credential) {
+                    Ok(said) => found.extend(said.map(|said| (copy.fingerprint, Some(said)))),
+                    Err(cause) => outcome = outcome.and(Err(cause)),
+                },
+                Err(fault) if fault.may_pass() => {
+                    outcome = outcome.and(Err(fault.of_file(&before.part_name(copy.part, PartKind::Copy))));
+                }
+                // It cannot be shown either.
+                Err(_) => drop(found.insert(copy.fingerprint, None)),
             }
         }
-        self.shared.update(|session| {
+        self.session(|session| {
             // Another process may have been served a newer list meanwhile.
-            let (mut entry, mut is_changed) = (session.current(id)?, false);
-            for copy in &mut entry.copies {
+            let index = session.current(id)?;
+            let (mut record, mut is_changed) = (session.record(index), false);
+            for copy in &mut record.copies {
                 let Some(&said) = found.get(&copy.fingerprint) else { continue };
-                let known = copy.known.after(said);
+                let known = KnownStatus {
+                    was_left_out: said.is_none(),
+                    ..said.map_or(copy.known, |said| copy.known.after(said))
+                };
                 is_changed |= std::mem::replace(&mut copy.known, known) != known;
                 outcome = outcome.clone().and(known.check_is_known());
             }
-            if is_changed { session.save(vec![entry]) } else { Ok(()) }
-        })?;
-        outcome.and_then(|()| self.get(id))
+            if is_changed {
+                session.save(record)?;
+            }
+            outcome.and_then(|()| session.describe(index, self.clock()))
+        })
     }
 }

@@ -119,14 +119,15 @@ impl Credential {
         Selection::new(self, reveal, key_binding)
     }
 
-    /// All that [`restore`](Self::restore) needs, as a JSON object. It is part of the store's format.
+    pub(crate) fn type_metadata(&self) -> Option<&TypeMetadata> {
+        self.0.claims.type_metadata.as_deref()
+    }
+
+    /// All that [`restore`](Self::restore) needs but the type metadata, as a JSON object. It is part of the store's
+    /// format.
     pub(crate) fn to_record(&self) -> SecretText {
         let token = SecretText::from(self.token());
-        let mut provenance = self.provenance.to_members();
-        if let Some(metadata) = &self.type_metadata {
-            provenance = provenance.raw("type", &metadata.to_json());
-        }
-        let provenance = provenance.finish();
+        let provenance = self.provenance.to_members().finish();
         let keys = self.agreement_keys().map(|_| self.keys_json());
         let capacity = 2 * token.len() + provenance.len() + keys.as_ref().map_or(0, |keys| keys.len()) + 256;
         let mut record = ObjectWriter::with_capacity(capacity);
@@ -154,14 +155,13 @@ impl Credential {
 
     /// Opens a record that was authenticated in storage. It checks neither the signature nor the time,
     /// so that an expired credential still opens.
-    pub(crate) fn restore(record: Value<'_>) -> Result<Self> {
+    pub(crate) fn restore(record: Value<'_>, type_metadata: Option<TypeMetadata>) -> Result<Self> {
         let missing = |what: &str| ErrorCode::Malformed.because(format!("the record has no {what}"));
         // What passed the limits of its day must open under any.
         let limits = &Limits::NONE;
         let format: Format = record.required_str("format")?.parse()?;
         let saved = record.get("provenance").ok_or_else(|| missing("provenance"))?;
         let provenance = Provenance::from_value(saved)?;
-        let type_metadata = saved.get("type").map(TypeMetadata::from_value).transpose()?.map(Box::new);
         let names = record.get("tolerated").and_then(Value::as_strings).into_iter().flatten();
         let tolerated = Tolerances::default().with(&names.map(str::parse).collect::<Result<Vec<_>>>()?);
         let leniency = &Leniency::new(tolerated);
@@ -178,7 +178,7 @@ impl Credential {
         let payload = token.decode_payload(limits)?;
         let (tree, scheme) = format.open(payload, &token, true, limits, leniency)?;
         let mut claims = VerifiedClaims::new(format, header, provenance, tree, tolerated);
-        claims.type_metadata = type_metadata;
+        claims.type_metadata = type_metadata.map(Box::new);
         Ok(Self::new(claims, &token, SignedJwt::of(&token, signature), scheme, limits))
     }
 }

@@ -10,7 +10,7 @@ mod resolve;
 mod validate;
 
 use std::collections::HashMap;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use claim::ClaimMetadata;
 pub use display::{ClaimDisplay, CredentialDisplay};
@@ -25,15 +25,21 @@ use crate::json::{self, NodeId, ObjectWriter, Value};
 pub(crate) struct TypeMetadata {
     /// The types that it extends, the nearest first.
     pub(crate) extended: Vec<String>,
-    display: Vec<CredentialDisplay>,
-    claims: Vec<ClaimMetadata>,
+    display: Arc<[CredentialDisplay]>,
+    claims: Arc<[ClaimMetadata]>,
     /// For each node of the credential that has a label, its place in `claims`. Built on first use.
     labelled: OnceLock<HashMap<NodeId, usize>>,
 }
 
 impl TypeMetadata {
     fn new(extended: Vec<String>, display: Vec<CredentialDisplay>, claims: Vec<ClaimMetadata>) -> Self {
-        Self { extended, display, claims, labelled: OnceLock::new() }
+        Self { extended, display: display.into(), claims: claims.into(), labelled: OnceLock::new() }
+    }
+
+    /// The same metadata for another token. They share the logos.
+    pub(crate) fn for_another_copy(&self) -> Self {
+        let (display, claims) = (Arc::clone(&self.display), Arc::clone(&self.claims));
+        Self { extended: self.extended.clone(), display, claims, labelled: OnceLock::new() }
     }
 
     /// What is needed once the claims are checked. It is part of the store's format, and `display` and
