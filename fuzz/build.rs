@@ -30,6 +30,7 @@ fn argument(parameter: &str) -> Option<(&'static str, String)> {
         ("uint8_t *", _) => (POINTER, "call.bytes()".to_owned()),
         ("sdjwt_bytes *", _) => (POINTER, "call.byte_strings()".to_owned()),
         ("sdjwt_key_binding *", _) => (POINTER, "call.key_binding()".to_owned()),
+        ("sdjwt_external_answer *", _) => (POINTER, "call.external_answers()".to_owned()),
         ("void *", "context") => (POINTER, "call.context()".to_owned()),
         ("sdjwt_release_fn", _) => (POINTER, "std::ptr::null()".to_owned()),
         ("sdjwt_sign_fn", _) => (POINTER, "sign as *const c_void".to_owned()),

@@ -242,6 +242,9 @@ typedef struct {
     const char *name;
     // The cause, for a person. It holds no claim value, salt or key. Its wording may change.
     const char *message;
+    // For `SDJWT_ERROR_STATUS_UNAVAILABLE`, the value in a trusted status list whose meaning an application defines.
+    // NULL if no status could be had, and for every other code.
+    const uint8_t *status_value;
 } sdjwt_error;
 
 // Some bytes. A record when a function gives one: free it with `sdjwt_free`. It will never grow, so you may
@@ -344,7 +347,15 @@ typedef struct {
     const char *vct;
     // vct, then aka_vcts, then the types that it extends if type metadata was processed.
     sdjwt_string_list types;
+    // The names of the tolerances that it needed.
+    sdjwt_string_list tolerated;
 } sdjwt_details;
+
+// Credentials, which the record owns: keep one with `sdjwt_credential_clone`. Free it with `sdjwt_free`.
+typedef struct {
+    const sdjwt_credential *const *items;
+    size_t count;
+} sdjwt_credential_list;
 
 // Whether the holder must prove that it has the credential's key. Always said, never inferred: fill in
 // `audience` and `nonce`, or else set `not_required`. You own this struct, and it will never grow.
@@ -370,6 +381,15 @@ typedef struct {
     sdjwt_string_list visible_names;
     // The claims as the verifier's result will have them.
     const char *claims_json;
+    // In a JSON serialization, the kid beside the signature that was verified, or NULL. No other unsigned member
+    // that came with the token is sent.
+    const char *unsigned_kid;
+    // In the general JSON serialization, each signature that goes along with the one that was verified, as JSON.
+    // Nobody has checked them, so they can carry anything.
+    sdjwt_string_list further_signatures;
+    // For a stored batch, what links this copy to its others: "salts", "sub", "jti", "status" or "cnf". A later
+    // version may add kinds.
+    sdjwt_string_list copy_links;
 } sdjwt_preview;
 
 // A presentation that passed every check. A record: free it with `sdjwt_free`.
@@ -401,6 +421,8 @@ typedef struct {
     sdjwt_claim_list unverified_claims;
     // The KB-JWT's claims, or NULL.
     const char *unverified_key_binding_claims_json;
+    // The names of the tolerances that it took to read the token. Verifying it may take more.
+    sdjwt_string_list tolerated;
 } sdjwt_unverified;
 
 // What a fetcher is to GET. A record that lives until the callback returns.
@@ -526,6 +548,8 @@ typedef struct {
     sdjwt_candidate_list candidates;
     // The library's own.
     const void *internal;
+    // Whether you answer it by other means. It then has no candidates, and nothing is missing.
+    bool is_external;
 } sdjwt_query_match;
 
 // Credential queries that together meet a set, inside a record.
@@ -556,6 +580,8 @@ typedef struct {
     size_t set_count;
     // The library's own.
     const void *internal;
+    // The ids of the queries that you answer by other means, beside `default_choice`.
+    sdjwt_string_list default_external;
 } sdjwt_matches;
 
 // Why a credential is not offered, inside a record.
@@ -599,6 +625,43 @@ typedef struct {
     const sdjwt_holder_key *const *items;
     size_t count;
 } sdjwt_holder_key_list;
+
+// A credential query for a format that this library does not have, inside a record.
+typedef struct {
+    const char *id;
+    // Such as "mso_mdoc".
+    const char *format;
+    // The whole credential query.
+    const char *json;
+} sdjwt_external_query;
+
+// A record: free it with `sdjwt_free`.
+typedef struct {
+    const sdjwt_external_query *const *items;
+    size_t count;
+} sdjwt_external_query_list;
+
+// An entry of a vp_token that nobody has checked, inside a record.
+typedef struct {
+    // The credential query that it answers.
+    const char *query_id;
+    // The entry's string, or its JSON if it is an object.
+    const char *presentation;
+    // The indices of the transactions that no SD-JWT authorized and this one may. For each, check that one of the
+    // presentations that list it does.
+    const size_t *transactions;
+    size_t transaction_count;
+} sdjwt_external_presentation;
+
+// A vp_token of which only the SD-JWTs have been verified. A record: free it with `sdjwt_free`.
+typedef struct {
+    // The presentations that passed every check.
+    sdjwt_presented_list presented;
+    // Anyone could have written these, and they count towards the credential sets: refuse the whole response unless
+    // each passes your own checks.
+    const sdjwt_external_presentation *const *unverified;
+    size_t unverified_count;
+} sdjwt_mixed_vp_token;
 
 // A stored credential as it was when asked for. A record: free it with `sdjwt_free`.
 typedef struct {
@@ -658,6 +721,10 @@ void sdjwt_reply_signer(sdjwt_reply *reply, const sdjwt_signer *signer);
 
 // Answers that the callback failed. `message` may be NULL; it is copied into the error, so keep secrets out.
 void sdjwt_reply_fail(sdjwt_reply *reply, const char *message);
+
+// Like `sdjwt_reply_fail`, from a fetcher whose host gave no answer: its name is unknown, the connection failed, or
+// the time ran out. A call over many credentials then asks that host for nothing more.
+void sdjwt_reply_unreachable(sdjwt_reply *reply, const char *message);
 
 // Answers that the user or the app backed out. From a key, that becomes `SDJWT_ERROR_SIGNER_CANCELLED`.
 void sdjwt_reply_cancel(sdjwt_reply *reply);
@@ -757,6 +824,11 @@ sdjwt_error *sdjwt_policy_new(const sdjwt_trust *trust, sdjwt_policy **out);
 // The one format to accept: "rfc9901" (the default), "sd-cha-cha" or "draft-01". Needs `policy` to itself.
 SDJWT_MUST_USE
 sdjwt_error *sdjwt_policy_set_format(sdjwt_policy *policy, const char *format);
+
+// Accepts these harmless faults: "hash-name-case", "missing-tilde", "bare-cnf" and "display-faults". A refusal
+// that one would lift names it. Adds to earlier calls. Needs `policy` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_policy_tolerate(sdjwt_policy *policy, const char *const *tolerances, size_t count);
 
 // Other bounds on the input, which are copied. Needs `policy` to itself.
 SDJWT_MUST_USE
@@ -892,6 +964,14 @@ sdjwt_error *sdjwt_holder_new(const sdjwt_policy *policy, sdjwt_holder **out);
 SDJWT_MUST_USE
 sdjwt_error *sdjwt_holder_import(const sdjwt_holder *holder, const char *token, sdjwt_credential **out);
 
+// Imports the copies of a batch, and fetches each document once for all of them. One copy that is refused refuses
+// them all. Free `*out` with `sdjwt_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_holder_import_batch(const sdjwt_holder *holder,
+                                       const char *const *tokens,
+                                       size_t count,
+                                       sdjwt_credential_list **out);
+
 // Another handle to the same credential, as to keep one past the record that it is in. Free `*out` with
 // `sdjwt_credential_free`. Thread-safe.
 SDJWT_MUST_USE
@@ -940,6 +1020,10 @@ sdjwt_error *sdjwt_selection_set_time(sdjwt_selection *selection, int64_t now);
 // "compact", "flattened" or "general". Default: the credential's. Needs `selection` to itself.
 SDJWT_MUST_USE
 sdjwt_error *sdjwt_selection_set_serialization(sdjwt_selection *selection, const char *serialization);
+
+// Keeps back the preview's `further_signatures`. Default: false. Needs `selection` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_selection_drop_further_signatures(sdjwt_selection *selection, bool on);
 
 // Puts the members of a JSON object in the KB-JWT, beside iat, aud, nonce and sd_hash. Replaces those of an
 // earlier call. Needs `selection` to itself.
@@ -992,6 +1076,15 @@ sdjwt_error *sdjwt_verifier_verify(const sdjwt_verifier *verifier,
 // `*out` with `sdjwt_free`. Thread-safe.
 SDJWT_MUST_USE
 sdjwt_error *sdjwt_inspect(const char *token, const char *format, const sdjwt_limits *limits, sdjwt_unverified **out);
+
+// Like `sdjwt_inspect`, with tolerances as for `sdjwt_policy_tolerate`. Free `*out` with `sdjwt_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_inspect_tolerating(const char *token,
+                                      const char *format,
+                                      const sdjwt_limits *limits,
+                                      const char *const *tolerances,
+                                      size_t count,
+                                      sdjwt_unverified **out);
 
 // Where status lists, metadata and images come from. The holders and verifiers that are then made from `policy`
 // share the callback. Needs `policy` to itself.
@@ -1170,6 +1263,19 @@ sdjwt_error *sdjwt_issuer_prepare_batch(const sdjwt_issuer *issuer,
 SDJWT_MUST_USE
 sdjwt_error *sdjwt_request_new(const char *dcql_json, const sdjwt_key_binding *key_binding, sdjwt_request **out);
 
+// Like `sdjwt_request_new`, with tolerances: "older-dcql", and those of a policy, which change nothing here. Free
+// `*out` with `sdjwt_request_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_request_new_tolerating(const char *dcql_json,
+                                          const sdjwt_key_binding *key_binding,
+                                          const char *const *tolerances,
+                                          size_t count,
+                                          sdjwt_request **out);
+
+// The names of the tolerances that the query needed. Free `*out` with `sdjwt_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_request_tolerated(const sdjwt_request *request, sdjwt_string_list **out);
+
 // The request's transaction_data, as its base64url strings, and the types that you can show to the user. Any
 // other type is `SDJWT_ERROR_INVALID_QUERY`. Needs `request` to itself.
 SDJWT_MUST_USE
@@ -1237,6 +1343,10 @@ sdjwt_error *sdjwt_matches_answer(const sdjwt_matches *matches,
                                   size_t count,
                                   sdjwt_answer **out);
 
+// Keeps back the `further_signatures` of each preview. Default: false. Needs `answer` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_answer_drop_further_signatures(sdjwt_answer *answer, bool on);
+
 // What the verifier will learn from each presentation, in the order of the choice. Free `*out` with `sdjwt_free`.
 // Thread-safe.
 SDJWT_MUST_USE
@@ -1273,6 +1383,33 @@ sdjwt_error *sdjwt_pending_answer_finish(const sdjwt_pending_answer *pending,
                                          const sdjwt_bytes *signatures,
                                          size_t count,
                                          char **out);
+
+// The credential queries for other formats than dc+sd-jwt. Free `*out` with `sdjwt_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_request_other_formats(const sdjwt_request *request, sdjwt_external_query_list **out);
+
+// Leaves these credential queries to you, in place of those of an earlier call. A wallet names those that it has a
+// credential for, which then count as met. A verifier names those that it can check. Needs `request` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_request_handle_externally(sdjwt_request *request, const char *const *query_ids, size_t count);
+
+// Like `sdjwt_matches_answer`, with your own presentations for the queries that are handled externally. They go into
+// the vp_token unread. Free `*out` with `sdjwt_answer_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_matches_answer_with(const sdjwt_matches *matches,
+                                       const sdjwt_candidate *const *choice,
+                                       size_t count,
+                                       const sdjwt_external_answer *external,
+                                       size_t external_count,
+                                       sdjwt_answer **out);
+
+// Like `sdjwt_verifier_verify_vp_token`, and hands back unread the presentations for the queries that are handled
+// externally. Free `*out` with `sdjwt_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_verifier_verify_mixed_vp_token(const sdjwt_verifier *verifier,
+                                                  const char *vp_token,
+                                                  const sdjwt_request *request,
+                                                  sdjwt_mixed_vp_token **out);
 
 // Opens the store in `folder`, which is made if need be. `key` is 32 secret bytes: keep them under the platform's
 // keystore. A wrong key or a newer format is `SDJWT_ERROR_STORAGE`, and destroys nothing. Close `*out` with

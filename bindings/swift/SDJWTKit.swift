@@ -672,6 +672,11 @@ fileprivate struct FfiConverterTimestamp: FfiConverterRustBuffer {
 public protocol AnswerProtocol: AnyObject, Sendable {
     
     /**
+     * The same answer without the further signatures that its previews list.
+     */
+    func dropFurtherSignatures()  -> Answer
+    
+    /**
      * The first step of presenting. It spends nothing.
      */
     func prepare() throws  -> PendingAnswer
@@ -737,6 +742,18 @@ open class Answer: AnswerProtocol, @unchecked Sendable {
 
     
 
+    
+    /**
+     * The same answer without the further signatures that its previews list.
+     */
+open func dropFurtherSignatures() -> Answer  {
+    return try!  FfiConverterTypeAnswer_lift(try! rustCall() {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_answer_drop_further_signatures(
+            self.uniffiCloneHandle(),uniffiCallStatus
+    )
+})
+}
     
     /**
      * The first step of presenting. It spends nothing.
@@ -1855,6 +1872,22 @@ public protocol DcqlRequestProtocol: AnyObject, Sendable {
     func find(credentials: [Credential]) throws  -> Matches
     
     /**
+     * The same request, with these credential queries left to the app. A wallet names those that it has a
+     * credential for, which then count as met. A verifier names those that it can check.
+     */
+    func handlingExternally(queryIds: [String]) throws  -> DcqlRequest
+    
+    /**
+     * The credential queries for other formats than `dc+sd-jwt`, which only the app's own code can answer.
+     */
+    func otherFormats()  -> [ExternalQuery]
+    
+    /**
+     * The tolerances that the query needed.
+     */
+    func tolerated()  -> [Tolerance]
+    
+    /**
      * What the user is asked to authorize.
      */
     func transactions()  -> [TransactionData]
@@ -1944,6 +1977,44 @@ open func find(credentials: [Credential])throws  -> Matches  {
 }
     
     /**
+     * The same request, with these credential queries left to the app. A wallet names those that it has a
+     * credential for, which then count as met. A verifier names those that it can check.
+     */
+open func handlingExternally(queryIds: [String])throws  -> DcqlRequest  {
+    return try  FfiConverterTypeDcqlRequest_lift(try rustCallWithError(FfiConverterTypeSdJwtError_lift) {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_dcqlrequest_handling_externally(
+            self.uniffiCloneHandle(),
+        FfiConverterSequenceString.lower(queryIds),uniffiCallStatus
+    )
+})
+}
+    
+    /**
+     * The credential queries for other formats than `dc+sd-jwt`, which only the app's own code can answer.
+     */
+open func otherFormats() -> [ExternalQuery]  {
+    return try!  FfiConverterSequenceTypeExternalQuery.lift(try! rustCall() {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_dcqlrequest_other_formats(
+            self.uniffiCloneHandle(),uniffiCallStatus
+    )
+})
+}
+    
+    /**
+     * The tolerances that the query needed.
+     */
+open func tolerated() -> [Tolerance]  {
+    return try!  FfiConverterSequenceTypeTolerance.lift(try! rustCall() {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_dcqlrequest_tolerated(
+            self.uniffiCloneHandle(),uniffiCallStatus
+    )
+})
+}
+    
+    /**
      * What the user is asked to authorize.
      */
 open func transactions() -> [TransactionData]  {
@@ -2017,6 +2088,12 @@ public protocol DocumentsProtocol: AnyObject, Sendable {
      * Says that a URL cannot be had. `reason` goes in the error's message.
      */
     func fail(url: String, reason: String) 
+    
+    /**
+     * Like `fail`, for a host that gave no answer: its name is unknown, the connection failed, or the time ran out.
+     * A call over many credentials then wants nothing more from it.
+     */
+    func failUnreachable(url: String, reason: String) 
     
     /**
      * Gives the body of a URL.
@@ -2105,6 +2182,20 @@ public convenience init() {
 open func fail(url: String, reason: String)  {try! rustCall() {
         uniffiCallStatus in
     uniffi_sdjwt_fn_method_documents_fail(
+            self.uniffiCloneHandle(),
+        FfiConverterString.lower(url),
+        FfiConverterString.lower(reason),uniffiCallStatus
+    )
+}
+}
+    
+    /**
+     * Like `fail`, for a host that gave no answer: its name is unknown, the connection failed, or the time ran out.
+     * A call over many credentials then wants nothing more from it.
+     */
+open func failUnreachable(url: String, reason: String)  {try! rustCall() {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_documents_fail_unreachable(
             self.uniffiCloneHandle(),
         FfiConverterString.lower(url),
         FfiConverterString.lower(reason),uniffiCallStatus
@@ -2685,6 +2776,12 @@ public protocol MatchesProtocol: AnyObject, Sendable {
     func answer(choice: [Candidate]) throws  -> Answer
     
     /**
+     * Like `answer`, with the app's own presentations for the queries that it handles. They go into the
+     * `vp_token` unread.
+     */
+    func answerWith(choice: [Candidate], presentations: [ExternalPresentation]) throws  -> Answer
+    
+    /**
      * Whether some choice meets the request.
      */
     func canBeMet()  -> Bool
@@ -2693,6 +2790,11 @@ public protocol MatchesProtocol: AnyObject, Sendable {
      * The least that meets the request; `no_match` if nothing does.
      */
     func defaultChoice() throws  -> [Candidate]
+    
+    /**
+     * The ids of the queries that the app answers by other means, beside the default choice.
+     */
+    func defaultExternal() throws  -> [String]
     
     /**
      * One for each credential query, in the query's order.
@@ -2775,6 +2877,21 @@ open func answer(choice: [Candidate])throws  -> Answer  {
 }
     
     /**
+     * Like `answer`, with the app's own presentations for the queries that it handles. They go into the
+     * `vp_token` unread.
+     */
+open func answerWith(choice: [Candidate], presentations: [ExternalPresentation])throws  -> Answer  {
+    return try  FfiConverterTypeAnswer_lift(try rustCallWithError(FfiConverterTypeSdJwtError_lift) {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_matches_answer_with(
+            self.uniffiCloneHandle(),
+        FfiConverterSequenceTypeCandidate.lower(choice),
+        FfiConverterSequenceTypeExternalPresentation.lower(presentations),uniffiCallStatus
+    )
+})
+}
+    
+    /**
      * Whether some choice meets the request.
      */
 open func canBeMet() -> Bool  {
@@ -2793,6 +2910,18 @@ open func defaultChoice()throws  -> [Candidate]  {
     return try  FfiConverterSequenceTypeCandidate.lift(try rustCallWithError(FfiConverterTypeSdJwtError_lift) {
         uniffiCallStatus in
     uniffi_sdjwt_fn_method_matches_default_choice(
+            self.uniffiCloneHandle(),uniffiCallStatus
+    )
+})
+}
+    
+    /**
+     * The ids of the queries that the app answers by other means, beside the default choice.
+     */
+open func defaultExternal()throws  -> [String]  {
+    return try  FfiConverterSequenceString.lift(try rustCallWithError(FfiConverterTypeSdJwtError_lift) {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_matches_default_external(
             self.uniffiCloneHandle(),uniffiCallStatus
     )
 })
@@ -4775,6 +4904,11 @@ public protocol VerifierProtocol: AnyObject, Sendable {
     func verify(presentation: String, keyBinding: KeyBinding) throws  -> Verified
     
     /**
+     * Like `verifyVpToken`, and hands back unread the presentations for the queries that are handled externally.
+     */
+    func verifyMixedVpToken(vpToken: String, request: DcqlRequest) throws  -> MixedVpToken
+    
+    /**
      * Checks each presentation of a `vp_token`, and the whole against the request's query and transaction
      * data; `no_match` if it is not what was asked for.
      */
@@ -4896,6 +5030,20 @@ open func verify(presentation: String, keyBinding: KeyBinding)throws  -> Verifie
             self.uniffiCloneHandle(),
         FfiConverterString.lower(presentation),
         FfiConverterTypeKeyBinding_lower(keyBinding),uniffiCallStatus
+    )
+})
+}
+    
+    /**
+     * Like `verifyVpToken`, and hands back unread the presentations for the queries that are handled externally.
+     */
+open func verifyMixedVpToken(vpToken: String, request: DcqlRequest)throws  -> MixedVpToken  {
+    return try  FfiConverterTypeMixedVpToken_lift(try rustCallWithError(FfiConverterTypeSdJwtError_lift) {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_verifier_verify_mixed_vp_token(
+            self.uniffiCloneHandle(),
+        FfiConverterString.lower(vpToken),
+        FfiConverterTypeDcqlRequest_lower(request),uniffiCallStatus
     )
 })
 }
@@ -5479,6 +5627,20 @@ public struct ConsentPreview: Equatable, Hashable {
      * The claims as the verifier's result will have them.
      */
     public let claimsJson: String
+    /**
+     * In a JSON serialization, the `kid` beside the signature that was verified. No other unsigned member that came
+     * with the token is sent.
+     */
+    public let unsignedKid: String?
+    /**
+     * In the general JSON serialization, each signature that goes along with the one that was verified. Nobody has
+     * checked them, so they can carry anything: `dropFurtherSignatures` keeps them back.
+     */
+    public let furtherSignaturesJson: [String]
+    /**
+     * For a stored batch, what links this copy to its others. It is empty if nothing is known to.
+     */
+    public let copyLinks: [CopyLink]
 
     // Default memberwise initializers are never public by default, so we
     // declare one manually.
@@ -5497,12 +5659,26 @@ public struct ConsentPreview: Equatable, Hashable {
          */visibleNames: [ClaimPath], 
         /**
          * The claims as the verifier's result will have them.
-         */claimsJson: String) {
+         */claimsJson: String, 
+        /**
+         * In a JSON serialization, the `kid` beside the signature that was verified. No other unsigned member that came
+         * with the token is sent.
+         */unsignedKid: String? = nil, 
+        /**
+         * In the general JSON serialization, each signature that goes along with the one that was verified. Nobody has
+         * checked them, so they can carry anything: `dropFurtherSignatures` keeps them back.
+         */furtherSignaturesJson: [String] = [], 
+        /**
+         * For a stored batch, what links this copy to its others. It is empty if nothing is known to.
+         */copyLinks: [CopyLink] = []) {
         self.requested = requested
         self.accompanying = accompanying
         self.alwaysVisible = alwaysVisible
         self.visibleNames = visibleNames
         self.claimsJson = claimsJson
+        self.unsignedKid = unsignedKid
+        self.furtherSignaturesJson = furtherSignaturesJson
+        self.copyLinks = copyLinks
     }
 
     
@@ -5525,7 +5701,10 @@ public struct FfiConverterTypeConsentPreview: FfiConverterRustBuffer {
                 accompanying: FfiConverterSequenceTypeClaim.read(from: &buf), 
                 alwaysVisible: FfiConverterSequenceTypeClaim.read(from: &buf), 
                 visibleNames: FfiConverterSequenceTypeClaimPath.read(from: &buf), 
-                claimsJson: FfiConverterString.read(from: &buf)
+                claimsJson: FfiConverterString.read(from: &buf), 
+                unsignedKid: FfiConverterOptionString.read(from: &buf), 
+                furtherSignaturesJson: FfiConverterSequenceString.read(from: &buf), 
+                copyLinks: FfiConverterSequenceTypeCopyLink.read(from: &buf)
         )
     }
 
@@ -5535,6 +5714,9 @@ public struct FfiConverterTypeConsentPreview: FfiConverterRustBuffer {
         FfiConverterSequenceTypeClaim.write(value.alwaysVisible, into: &buf)
         FfiConverterSequenceTypeClaimPath.write(value.visibleNames, into: &buf)
         FfiConverterString.write(value.claimsJson, into: &buf)
+        FfiConverterOptionString.write(value.unsignedKid, into: &buf)
+        FfiConverterSequenceString.write(value.furtherSignaturesJson, into: &buf)
+        FfiConverterSequenceTypeCopyLink.write(value.copyLinks, into: &buf)
     }
 }
 
@@ -5551,6 +5733,65 @@ public func FfiConverterTypeConsentPreview_lift(_ buf: RustBuffer) throws -> Con
 #endif
 @Sendable public func FfiConverterTypeConsentPreview_lower(_ value: ConsentPreview) -> RustBuffer {
     return FfiConverterTypeConsentPreview.lower(value)
+}
+
+
+/**
+ * What the copies of a batch have in common, such as `salts` or `sub`.
+ */
+public struct CopyLink: Equatable, Hashable {
+    /**
+     * The name, as the specification or the command line writes it.
+     */
+    public let name: String
+
+    // Default memberwise initializers are never public by default, so we
+    // declare one manually.
+    public init(
+        /**
+         * The name, as the specification or the command line writes it.
+         */name: String) {
+        self.name = name
+    }
+
+    
+
+    
+}
+
+#if compiler(>=6)
+extension CopyLink: Sendable {}
+#endif
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeCopyLink: FfiConverterRustBuffer {
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> CopyLink {
+        return
+            try CopyLink(
+                name: FfiConverterString.read(from: &buf)
+        )
+    }
+
+    public static func write(_ value: CopyLink, into buf: inout [UInt8]) {
+        FfiConverterString.write(value.name, into: &buf)
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeCopyLink_lift(_ buf: RustBuffer) throws -> CopyLink {
+    return try FfiConverterTypeCopyLink.lift(buf)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeCopyLink_lower(_ value: CopyLink) -> RustBuffer {
+    return FfiConverterTypeCopyLink.lower(value)
 }
 
 
@@ -5808,6 +6049,10 @@ public struct Envelope {
      * The `exp` claim.
      */
     public let expiresAt: Date?
+    /**
+     * The tolerances that it needed.
+     */
+    public let tolerated: [Tolerance]
 
     // Default memberwise initializers are never public by default, so we
     // declare one manually.
@@ -5850,7 +6095,10 @@ public struct Envelope {
          */notBefore: Date?, 
         /**
          * The `exp` claim.
-         */expiresAt: Date?) {
+         */expiresAt: Date?, 
+        /**
+         * The tolerances that it needed.
+         */tolerated: [Tolerance] = []) {
         self.format = format
         self.headerJson = headerJson
         self.issuer = issuer
@@ -5864,6 +6112,7 @@ public struct Envelope {
         self.issuedAt = issuedAt
         self.notBefore = notBefore
         self.expiresAt = expiresAt
+        self.tolerated = tolerated
     }
 
     
@@ -5894,7 +6143,8 @@ public struct FfiConverterTypeEnvelope: FfiConverterRustBuffer {
                 holderKey: FfiConverterOptionTypePublicKey.read(from: &buf), 
                 issuedAt: FfiConverterOptionTimestamp.read(from: &buf), 
                 notBefore: FfiConverterOptionTimestamp.read(from: &buf), 
-                expiresAt: FfiConverterOptionTimestamp.read(from: &buf)
+                expiresAt: FfiConverterOptionTimestamp.read(from: &buf), 
+                tolerated: FfiConverterSequenceTypeTolerance.read(from: &buf)
         )
     }
 
@@ -5912,6 +6162,7 @@ public struct FfiConverterTypeEnvelope: FfiConverterRustBuffer {
         FfiConverterOptionTimestamp.write(value.issuedAt, into: &buf)
         FfiConverterOptionTimestamp.write(value.notBefore, into: &buf)
         FfiConverterOptionTimestamp.write(value.expiresAt, into: &buf)
+        FfiConverterSequenceTypeTolerance.write(value.tolerated, into: &buf)
     }
 }
 
@@ -5987,6 +6238,166 @@ public func FfiConverterTypeErrorCode_lift(_ buf: RustBuffer) throws -> ErrorCod
 #endif
 @Sendable public func FfiConverterTypeErrorCode_lower(_ value: ErrorCode) -> RustBuffer {
     return FfiConverterTypeErrorCode.lower(value)
+}
+
+
+/**
+ * A presentation that the library neither makes nor verifies, as an entry of a `vp_token`.
+ */
+public struct ExternalPresentation: Equatable, Hashable {
+    /**
+     * The credential query that it answers.
+     */
+    public let queryId: String
+    /**
+     * Text that starts with `{` stands for a JSON object, and any other for a string.
+     */
+    public let presentation: String
+    /**
+     * Indices of the request's transactions. From a wallet, those that it authorizes, which no SD-JWT then does.
+     * For a verifier, those that no SD-JWT authorized and this one may: one presentation that lists each must.
+     */
+    public let transactions: [Int32]
+
+    // Default memberwise initializers are never public by default, so we
+    // declare one manually.
+    public init(
+        /**
+         * The credential query that it answers.
+         */queryId: String, 
+        /**
+         * Text that starts with `{` stands for a JSON object, and any other for a string.
+         */presentation: String, 
+        /**
+         * Indices of the request's transactions. From a wallet, those that it authorizes, which no SD-JWT then does.
+         * For a verifier, those that no SD-JWT authorized and this one may: one presentation that lists each must.
+         */transactions: [Int32] = []) {
+        self.queryId = queryId
+        self.presentation = presentation
+        self.transactions = transactions
+    }
+
+    
+
+    
+}
+
+#if compiler(>=6)
+extension ExternalPresentation: Sendable {}
+#endif
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeExternalPresentation: FfiConverterRustBuffer {
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> ExternalPresentation {
+        return
+            try ExternalPresentation(
+                queryId: FfiConverterString.read(from: &buf), 
+                presentation: FfiConverterString.read(from: &buf), 
+                transactions: FfiConverterSequenceInt32.read(from: &buf)
+        )
+    }
+
+    public static func write(_ value: ExternalPresentation, into buf: inout [UInt8]) {
+        FfiConverterString.write(value.queryId, into: &buf)
+        FfiConverterString.write(value.presentation, into: &buf)
+        FfiConverterSequenceInt32.write(value.transactions, into: &buf)
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeExternalPresentation_lift(_ buf: RustBuffer) throws -> ExternalPresentation {
+    return try FfiConverterTypeExternalPresentation.lift(buf)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeExternalPresentation_lower(_ value: ExternalPresentation) -> RustBuffer {
+    return FfiConverterTypeExternalPresentation.lower(value)
+}
+
+
+/**
+ * A credential query for a format that this library does not have.
+ */
+public struct ExternalQuery: Equatable, Hashable {
+    /**
+     * Its `id`.
+     */
+    public let id: String
+    /**
+     * Its `format`, such as `mso_mdoc`.
+     */
+    public let format: String
+    /**
+     * The whole credential query.
+     */
+    public let json: String
+
+    // Default memberwise initializers are never public by default, so we
+    // declare one manually.
+    public init(
+        /**
+         * Its `id`.
+         */id: String, 
+        /**
+         * Its `format`, such as `mso_mdoc`.
+         */format: String, 
+        /**
+         * The whole credential query.
+         */json: String) {
+        self.id = id
+        self.format = format
+        self.json = json
+    }
+
+    
+
+    
+}
+
+#if compiler(>=6)
+extension ExternalQuery: Sendable {}
+#endif
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeExternalQuery: FfiConverterRustBuffer {
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> ExternalQuery {
+        return
+            try ExternalQuery(
+                id: FfiConverterString.read(from: &buf), 
+                format: FfiConverterString.read(from: &buf), 
+                json: FfiConverterString.read(from: &buf)
+        )
+    }
+
+    public static func write(_ value: ExternalQuery, into buf: inout [UInt8]) {
+        FfiConverterString.write(value.id, into: &buf)
+        FfiConverterString.write(value.format, into: &buf)
+        FfiConverterString.write(value.json, into: &buf)
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeExternalQuery_lift(_ buf: RustBuffer) throws -> ExternalQuery {
+    return try FfiConverterTypeExternalQuery.lift(buf)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeExternalQuery_lower(_ value: ExternalQuery) -> RustBuffer {
+    return FfiConverterTypeExternalQuery.lower(value)
 }
 
 
@@ -6602,6 +7013,14 @@ public struct KnownNames: Equatable, Hashable {
      * The reasons why a credential query is not met.
      */
     public let missingReasons: [MissingReason]
+    /**
+     * The tolerances.
+     */
+    public let tolerances: [Tolerance]
+    /**
+     * What can link the copies of a batch.
+     */
+    public let copyLinks: [CopyLink]
 
     // Default memberwise initializers are never public by default, so we
     // declare one manually.
@@ -6623,13 +7042,21 @@ public struct KnownNames: Equatable, Hashable {
          */hashAlgorithms: [HashAlgorithm], 
         /**
          * The reasons why a credential query is not met.
-         */missingReasons: [MissingReason]) {
+         */missingReasons: [MissingReason], 
+        /**
+         * The tolerances.
+         */tolerances: [Tolerance] = [], 
+        /**
+         * What can link the copies of a batch.
+         */copyLinks: [CopyLink] = []) {
         self.algorithms = algorithms
         self.ciphers = ciphers
         self.errorCodes = errorCodes
         self.formats = formats
         self.hashAlgorithms = hashAlgorithms
         self.missingReasons = missingReasons
+        self.tolerances = tolerances
+        self.copyLinks = copyLinks
     }
 
     
@@ -6653,7 +7080,9 @@ public struct FfiConverterTypeKnownNames: FfiConverterRustBuffer {
                 errorCodes: FfiConverterSequenceTypeErrorCode.read(from: &buf), 
                 formats: FfiConverterSequenceTypeFormat.read(from: &buf), 
                 hashAlgorithms: FfiConverterSequenceTypeHashAlgorithm.read(from: &buf), 
-                missingReasons: FfiConverterSequenceTypeMissingReason.read(from: &buf)
+                missingReasons: FfiConverterSequenceTypeMissingReason.read(from: &buf), 
+                tolerances: FfiConverterSequenceTypeTolerance.read(from: &buf), 
+                copyLinks: FfiConverterSequenceTypeCopyLink.read(from: &buf)
         )
     }
 
@@ -6664,6 +7093,8 @@ public struct FfiConverterTypeKnownNames: FfiConverterRustBuffer {
         FfiConverterSequenceTypeFormat.write(value.formats, into: &buf)
         FfiConverterSequenceTypeHashAlgorithm.write(value.hashAlgorithms, into: &buf)
         FfiConverterSequenceTypeMissingReason.write(value.missingReasons, into: &buf)
+        FfiConverterSequenceTypeTolerance.write(value.tolerances, into: &buf)
+        FfiConverterSequenceTypeCopyLink.write(value.copyLinks, into: &buf)
     }
 }
 
@@ -6941,6 +7372,77 @@ public func FfiConverterTypeMissingReason_lift(_ buf: RustBuffer) throws -> Miss
 
 
 /**
+ * A `vp_token` that answers the request, of which only the SD-JWTs have been verified.
+ */
+public struct MixedVpToken {
+    /**
+     * The presentations that passed every check.
+     */
+    public let presented: [Presented]
+    /**
+     * Those for the queries that are handled externally. Anyone could have written them, and they count towards
+     * the credential sets: refuse the whole response unless each passes the app's own checks.
+     */
+    public let unverified: [ExternalPresentation]
+
+    // Default memberwise initializers are never public by default, so we
+    // declare one manually.
+    public init(
+        /**
+         * The presentations that passed every check.
+         */presented: [Presented], 
+        /**
+         * Those for the queries that are handled externally. Anyone could have written them, and they count towards
+         * the credential sets: refuse the whole response unless each passes the app's own checks.
+         */unverified: [ExternalPresentation]) {
+        self.presented = presented
+        self.unverified = unverified
+    }
+
+    
+
+    
+}
+
+#if compiler(>=6)
+extension MixedVpToken: Sendable {}
+#endif
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeMixedVpToken: FfiConverterRustBuffer {
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> MixedVpToken {
+        return
+            try MixedVpToken(
+                presented: FfiConverterSequenceTypePresented.read(from: &buf), 
+                unverified: FfiConverterSequenceTypeExternalPresentation.read(from: &buf)
+        )
+    }
+
+    public static func write(_ value: MixedVpToken, into buf: inout [UInt8]) {
+        FfiConverterSequenceTypePresented.write(value.presented, into: &buf)
+        FfiConverterSequenceTypeExternalPresentation.write(value.unverified, into: &buf)
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeMixedVpToken_lift(_ buf: RustBuffer) throws -> MixedVpToken {
+    return try FfiConverterTypeMixedVpToken.lift(buf)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeMixedVpToken_lower(_ value: MixedVpToken) -> RustBuffer {
+    return FfiConverterTypeMixedVpToken.lower(value)
+}
+
+
+/**
  * What a holder or a verifier accepts, beside whom it trusts.
  */
 public struct Policy: Equatable, Hashable {
@@ -7000,6 +7502,10 @@ public struct Policy: Equatable, Hashable {
      * Bounds on the input.
      */
     public var limits: Limits
+    /**
+     * The harmless faults to accept.
+     */
+    public var tolerances: [Tolerance]
 
     // Default memberwise initializers are never public by default, so we
     // declare one manually.
@@ -7045,7 +7551,10 @@ public struct Policy: Equatable, Hashable {
          */allowUnpadded: Bool = false, 
         /**
          * Bounds on the input.
-         */limits: Limits = Limits()) {
+         */limits: Limits = Limits(), 
+        /**
+         * The harmless faults to accept.
+         */tolerances: [Tolerance] = []) {
         self.format = format
         self.vc = vc
         self.checkStatus = checkStatus
@@ -7060,6 +7569,7 @@ public struct Policy: Equatable, Hashable {
         self.leewaySeconds = leewaySeconds
         self.allowUnpadded = allowUnpadded
         self.limits = limits
+        self.tolerances = tolerances
     }
 
     
@@ -7091,7 +7601,8 @@ public struct FfiConverterTypePolicy: FfiConverterRustBuffer {
                 now: FfiConverterOptionTimestamp.read(from: &buf), 
                 leewaySeconds: FfiConverterOptionInt64.read(from: &buf), 
                 allowUnpadded: FfiConverterBool.read(from: &buf), 
-                limits: FfiConverterTypeLimits.read(from: &buf)
+                limits: FfiConverterTypeLimits.read(from: &buf), 
+                tolerances: FfiConverterSequenceTypeTolerance.read(from: &buf)
         )
     }
 
@@ -7110,6 +7621,7 @@ public struct FfiConverterTypePolicy: FfiConverterRustBuffer {
         FfiConverterOptionInt64.write(value.leewaySeconds, into: &buf)
         FfiConverterBool.write(value.allowUnpadded, into: &buf)
         FfiConverterTypeLimits.write(value.limits, into: &buf)
+        FfiConverterSequenceTypeTolerance.write(value.tolerances, into: &buf)
     }
 }
 
@@ -7145,6 +7657,10 @@ public struct PresentationOptions: Equatable, Hashable {
      * A JSON object whose members go in the KB-JWT, beside `iat`, `aud`, `nonce` and `sd_hash`.
      */
     public var keyBindingClaimsJson: String?
+    /**
+     * In the general JSON serialization, sends only the signature that was verified.
+     */
+    public var dropFurtherSignatures: Bool
 
     // Default memberwise initializers are never public by default, so we
     // declare one manually.
@@ -7157,10 +7673,14 @@ public struct PresentationOptions: Equatable, Hashable {
          */serialization: Serialization? = nil, 
         /**
          * A JSON object whose members go in the KB-JWT, beside `iat`, `aud`, `nonce` and `sd_hash`.
-         */keyBindingClaimsJson: String? = nil) {
+         */keyBindingClaimsJson: String? = nil, 
+        /**
+         * In the general JSON serialization, sends only the signature that was verified.
+         */dropFurtherSignatures: Bool = false) {
         self.now = now
         self.serialization = serialization
         self.keyBindingClaimsJson = keyBindingClaimsJson
+        self.dropFurtherSignatures = dropFurtherSignatures
     }
 
     
@@ -7181,7 +7701,8 @@ public struct FfiConverterTypePresentationOptions: FfiConverterRustBuffer {
             try PresentationOptions(
                 now: FfiConverterOptionTimestamp.read(from: &buf), 
                 serialization: FfiConverterOptionTypeSerialization.read(from: &buf), 
-                keyBindingClaimsJson: FfiConverterOptionString.read(from: &buf)
+                keyBindingClaimsJson: FfiConverterOptionString.read(from: &buf), 
+                dropFurtherSignatures: FfiConverterBool.read(from: &buf)
         )
     }
 
@@ -7189,6 +7710,7 @@ public struct FfiConverterTypePresentationOptions: FfiConverterRustBuffer {
         FfiConverterOptionTimestamp.write(value.now, into: &buf)
         FfiConverterOptionTypeSerialization.write(value.serialization, into: &buf)
         FfiConverterOptionString.write(value.keyBindingClaimsJson, into: &buf)
+        FfiConverterBool.write(value.dropFurtherSignatures, into: &buf)
     }
 }
 
@@ -7311,6 +7833,10 @@ public struct QueryMatch {
      * Why each credential of the right type is not offered; with none of that type, one entry that says so.
      */
     public let missing: [Missing]
+    /**
+     * Whether the app answers it by other means. It then has no candidates, and nothing is missing.
+     */
+    public let isExternal: Bool
 
     // Default memberwise initializers are never public by default, so we
     // declare one manually.
@@ -7329,12 +7855,16 @@ public struct QueryMatch {
          */candidates: [Candidate], 
         /**
          * Why each credential of the right type is not offered; with none of that type, one entry that says so.
-         */missing: [Missing]) {
+         */missing: [Missing], 
+        /**
+         * Whether the app answers it by other means. It then has no candidates, and nothing is missing.
+         */isExternal: Bool = false) {
         self.id = id
         self.allowsMultiple = allowsMultiple
         self.types = types
         self.candidates = candidates
         self.missing = missing
+        self.isExternal = isExternal
     }
 
     
@@ -7357,7 +7887,8 @@ public struct FfiConverterTypeQueryMatch: FfiConverterRustBuffer {
                 allowsMultiple: FfiConverterBool.read(from: &buf), 
                 types: FfiConverterSequenceString.read(from: &buf), 
                 candidates: FfiConverterSequenceTypeCandidate.read(from: &buf), 
-                missing: FfiConverterSequenceTypeMissing.read(from: &buf)
+                missing: FfiConverterSequenceTypeMissing.read(from: &buf), 
+                isExternal: FfiConverterBool.read(from: &buf)
         )
     }
 
@@ -7367,6 +7898,7 @@ public struct FfiConverterTypeQueryMatch: FfiConverterRustBuffer {
         FfiConverterSequenceString.write(value.types, into: &buf)
         FfiConverterSequenceTypeCandidate.write(value.candidates, into: &buf)
         FfiConverterSequenceTypeMissing.write(value.missing, into: &buf)
+        FfiConverterBool.write(value.isExternal, into: &buf)
     }
 }
 
@@ -7414,6 +7946,10 @@ public struct RequestOptions: Equatable, Hashable {
      * How far the issuer's clock may differ from this one. Default: 60.
      */
     public var leewaySeconds: Int64?
+    /**
+     * The harmless faults to accept. Those that are not about queries change nothing, so a policy's list can serve.
+     */
+    public var tolerances: [Tolerance]
 
     // Default memberwise initializers are never public by default, so we
     // declare one manually.
@@ -7435,13 +7971,17 @@ public struct RequestOptions: Equatable, Hashable {
          */now: Date? = nil, 
         /**
          * How far the issuer's clock may differ from this one. Default: 60.
-         */leewaySeconds: Int64? = nil) {
+         */leewaySeconds: Int64? = nil, 
+        /**
+         * The harmless faults to accept. Those that are not about queries change nothing, so a policy's list can serve.
+         */tolerances: [Tolerance] = []) {
         self.transactionData = transactionData
         self.transactionTypes = transactionTypes
         self.allowReuse = allowReuse
         self.bindWhenPossible = bindWhenPossible
         self.now = now
         self.leewaySeconds = leewaySeconds
+        self.tolerances = tolerances
     }
 
     
@@ -7465,7 +8005,8 @@ public struct FfiConverterTypeRequestOptions: FfiConverterRustBuffer {
                 allowReuse: FfiConverterBool.read(from: &buf), 
                 bindWhenPossible: FfiConverterBool.read(from: &buf), 
                 now: FfiConverterOptionTimestamp.read(from: &buf), 
-                leewaySeconds: FfiConverterOptionInt64.read(from: &buf)
+                leewaySeconds: FfiConverterOptionInt64.read(from: &buf), 
+                tolerances: FfiConverterSequenceTypeTolerance.read(from: &buf)
         )
     }
 
@@ -7476,6 +8017,7 @@ public struct FfiConverterTypeRequestOptions: FfiConverterRustBuffer {
         FfiConverterBool.write(value.bindWhenPossible, into: &buf)
         FfiConverterOptionTimestamp.write(value.now, into: &buf)
         FfiConverterOptionInt64.write(value.leewaySeconds, into: &buf)
+        FfiConverterSequenceTypeTolerance.write(value.tolerances, into: &buf)
     }
 }
 
@@ -7642,7 +8184,7 @@ public struct SetOption: Equatable, Hashable {
      */
     public let queryIds: [String]
     /**
-     * Whether each has a candidate.
+     * Whether each has a candidate, or is handled externally.
      */
     public let canBeMet: Bool
 
@@ -7653,7 +8195,7 @@ public struct SetOption: Equatable, Hashable {
          * The queries' ids.
          */queryIds: [String], 
         /**
-         * Whether each has a candidate.
+         * Whether each has a candidate, or is handled externally.
          */canBeMet: Bool) {
         self.queryIds = queryIds
         self.canBeMet = canBeMet
@@ -7931,6 +8473,65 @@ public func FfiConverterTypeStoredCredential_lift(_ buf: RustBuffer) throws -> S
 
 
 /**
+ * A harmless fault to accept, such as `missing-tilde`. A refusal that one would lift names it.
+ */
+public struct Tolerance: Equatable, Hashable {
+    /**
+     * The name, as the specification or the command line writes it.
+     */
+    public let name: String
+
+    // Default memberwise initializers are never public by default, so we
+    // declare one manually.
+    public init(
+        /**
+         * The name, as the specification or the command line writes it.
+         */name: String) {
+        self.name = name
+    }
+
+    
+
+    
+}
+
+#if compiler(>=6)
+extension Tolerance: Sendable {}
+#endif
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeTolerance: FfiConverterRustBuffer {
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> Tolerance {
+        return
+            try Tolerance(
+                name: FfiConverterString.read(from: &buf)
+        )
+    }
+
+    public static func write(_ value: Tolerance, into buf: inout [UInt8]) {
+        FfiConverterString.write(value.name, into: &buf)
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeTolerance_lift(_ buf: RustBuffer) throws -> Tolerance {
+    return try FfiConverterTypeTolerance.lift(buf)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeTolerance_lower(_ value: Tolerance) -> RustBuffer {
+    return FfiConverterTypeTolerance.lower(value)
+}
+
+
+/**
  * One entry of `transaction_data`, decoded for display.
  */
 public struct TransactionData: Equatable, Hashable {
@@ -8124,6 +8725,10 @@ public struct Unverified: Equatable, Hashable {
      * The KB-JWT's claims, if there is one.
      */
     public let unverifiedKeyBindingClaimsJson: String?
+    /**
+     * The tolerances that it took to read the token. Verifying it may take more.
+     */
+    public let tolerated: [Tolerance]
 
     // Default memberwise initializers are never public by default, so we
     // declare one manually.
@@ -8151,7 +8756,10 @@ public struct Unverified: Equatable, Hashable {
          */unverifiedClaims: [Claim], 
         /**
          * The KB-JWT's claims, if there is one.
-         */unverifiedKeyBindingClaimsJson: String?) {
+         */unverifiedKeyBindingClaimsJson: String?, 
+        /**
+         * The tolerances that it took to read the token. Verifying it may take more.
+         */tolerated: [Tolerance] = []) {
         self.serialization = serialization
         self.disclosureCount = disclosureCount
         self.unverifiedHeadersJson = unverifiedHeadersJson
@@ -8160,6 +8768,7 @@ public struct Unverified: Equatable, Hashable {
         self.unverifiedClaimsJson = unverifiedClaimsJson
         self.unverifiedClaims = unverifiedClaims
         self.unverifiedKeyBindingClaimsJson = unverifiedKeyBindingClaimsJson
+        self.tolerated = tolerated
     }
 
     
@@ -8185,7 +8794,8 @@ public struct FfiConverterTypeUnverified: FfiConverterRustBuffer {
                 unverifiedIssuer: FfiConverterOptionString.read(from: &buf), 
                 unverifiedClaimsJson: FfiConverterString.read(from: &buf), 
                 unverifiedClaims: FfiConverterSequenceTypeClaim.read(from: &buf), 
-                unverifiedKeyBindingClaimsJson: FfiConverterOptionString.read(from: &buf)
+                unverifiedKeyBindingClaimsJson: FfiConverterOptionString.read(from: &buf), 
+                tolerated: FfiConverterSequenceTypeTolerance.read(from: &buf)
         )
     }
 
@@ -8198,6 +8808,7 @@ public struct FfiConverterTypeUnverified: FfiConverterRustBuffer {
         FfiConverterString.write(value.unverifiedClaimsJson, into: &buf)
         FfiConverterSequenceTypeClaim.write(value.unverifiedClaims, into: &buf)
         FfiConverterOptionString.write(value.unverifiedKeyBindingClaimsJson, into: &buf)
+        FfiConverterSequenceTypeTolerance.write(value.tolerated, into: &buf)
     }
 }
 
@@ -9716,6 +10327,31 @@ fileprivate struct FfiConverterSequenceTypeConsentPreview: FfiConverterRustBuffe
 #if swift(>=5.8)
 @_documentation(visibility: private)
 #endif
+fileprivate struct FfiConverterSequenceTypeCopyLink: FfiConverterRustBuffer {
+    typealias SwiftType = [CopyLink]
+
+    public static func write(_ value: [CopyLink], into buf: inout [UInt8]) {
+        let len = Int32(value.count)
+        writeInt(&buf, len)
+        for item in value {
+            FfiConverterTypeCopyLink.write(item, into: &buf)
+        }
+    }
+
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> [CopyLink] {
+        let len: Int32 = try readInt(&buf)
+        var seq = [CopyLink]()
+        seq.reserveCapacity(Int(len))
+        for _ in 0 ..< len {
+            seq.append(try FfiConverterTypeCopyLink.read(from: &buf))
+        }
+        return seq
+    }
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
 fileprivate struct FfiConverterSequenceTypeErrorCode: FfiConverterRustBuffer {
     typealias SwiftType = [ErrorCode]
 
@@ -9733,6 +10369,56 @@ fileprivate struct FfiConverterSequenceTypeErrorCode: FfiConverterRustBuffer {
         seq.reserveCapacity(Int(len))
         for _ in 0 ..< len {
             seq.append(try FfiConverterTypeErrorCode.read(from: &buf))
+        }
+        return seq
+    }
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+fileprivate struct FfiConverterSequenceTypeExternalPresentation: FfiConverterRustBuffer {
+    typealias SwiftType = [ExternalPresentation]
+
+    public static func write(_ value: [ExternalPresentation], into buf: inout [UInt8]) {
+        let len = Int32(value.count)
+        writeInt(&buf, len)
+        for item in value {
+            FfiConverterTypeExternalPresentation.write(item, into: &buf)
+        }
+    }
+
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> [ExternalPresentation] {
+        let len: Int32 = try readInt(&buf)
+        var seq = [ExternalPresentation]()
+        seq.reserveCapacity(Int(len))
+        for _ in 0 ..< len {
+            seq.append(try FfiConverterTypeExternalPresentation.read(from: &buf))
+        }
+        return seq
+    }
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+fileprivate struct FfiConverterSequenceTypeExternalQuery: FfiConverterRustBuffer {
+    typealias SwiftType = [ExternalQuery]
+
+    public static func write(_ value: [ExternalQuery], into buf: inout [UInt8]) {
+        let len = Int32(value.count)
+        writeInt(&buf, len)
+        for item in value {
+            FfiConverterTypeExternalQuery.write(item, into: &buf)
+        }
+    }
+
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> [ExternalQuery] {
+        let len: Int32 = try readInt(&buf)
+        var seq = [ExternalQuery]()
+        seq.reserveCapacity(Int(len))
+        for _ in 0 ..< len {
+            seq.append(try FfiConverterTypeExternalQuery.read(from: &buf))
         }
         return seq
     }
@@ -10016,6 +10702,31 @@ fileprivate struct FfiConverterSequenceTypeStoredCredential: FfiConverterRustBuf
 #if swift(>=5.8)
 @_documentation(visibility: private)
 #endif
+fileprivate struct FfiConverterSequenceTypeTolerance: FfiConverterRustBuffer {
+    typealias SwiftType = [Tolerance]
+
+    public static func write(_ value: [Tolerance], into buf: inout [UInt8]) {
+        let len = Int32(value.count)
+        writeInt(&buf, len)
+        for item in value {
+            FfiConverterTypeTolerance.write(item, into: &buf)
+        }
+    }
+
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> [Tolerance] {
+        let len: Int32 = try readInt(&buf)
+        var seq = [Tolerance]()
+        seq.reserveCapacity(Int(len))
+        for _ in 0 ..< len {
+            seq.append(try FfiConverterTypeTolerance.read(from: &buf))
+        }
+        return seq
+    }
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
 fileprivate struct FfiConverterSequenceTypeTransactionData: FfiConverterRustBuffer {
     typealias SwiftType = [TransactionData]
 
@@ -10141,6 +10852,19 @@ public func provokePanic()throws   {try rustCallWithError(FfiConverterTypeSdJwtE
 }
 }
 /**
+ * For the code and the reason of a `status_unavailable`, the value in a trusted status list whose meaning an
+ * application defines. There is none if no status could be had. Use the error's `statusValue`.
+ */
+public func statusValueOf(code: ErrorCode, reason: String) -> Int32?  {
+    return try!  FfiConverterOptionInt32.lift(try! rustCall() {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_func_status_value_of(
+        FfiConverterTypeErrorCode_lower(code),
+        FfiConverterString.lower(reason),uniffiCallStatus
+    )
+})
+}
+/**
  * A presentation's SD-JWT without its KB-JWT, for a verifier that passes it on. It checks nothing:
  * import the result, and drop Disclosures with `selectAllExcept`.
  */
@@ -10162,6 +10886,20 @@ public func inspect(token: String, format: Format? = nil, limits: Limits = Limit
         uniffiCallStatus in
     uniffi_sdjwt_fn_func_inspect(
         FfiConverterString.lower(token),
+        FfiConverterOptionTypeFormat.lower(format),
+        FfiConverterTypeLimits_lower(limits),uniffiCallStatus
+    )
+})
+}
+/**
+ * Like `inspect`, with tolerances.
+ */
+public func inspectTolerating(token: String, tolerances: [Tolerance], format: Format? = nil, limits: Limits = Limits())throws  -> Unverified  {
+    return try  FfiConverterTypeUnverified_lift(try rustCallWithError(FfiConverterTypeSdJwtError_lift) {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_func_inspect_tolerating(
+        FfiConverterString.lower(token),
+        FfiConverterSequenceTypeTolerance.lower(tolerances),
         FfiConverterOptionTypeFormat.lower(format),
         FfiConverterTypeLimits_lower(limits),uniffiCallStatus
     )
@@ -10242,10 +10980,16 @@ private let initializationResult: InitializationResult = {
     if (uniffi_sdjwt_checksum_func_provoke_panic() != 54433) {
         return InitializationResult.apiChecksumMismatch
     }
+    if (uniffi_sdjwt_checksum_func_status_value_of() != 25837) {
+        return InitializationResult.apiChecksumMismatch
+    }
     if (uniffi_sdjwt_checksum_func_without_key_binding() != 57978) {
         return InitializationResult.apiChecksumMismatch
     }
     if (uniffi_sdjwt_checksum_func_inspect() != 45316) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_func_inspect_tolerating() != 3698) {
         return InitializationResult.apiChecksumMismatch
     }
     if (uniffi_sdjwt_checksum_func_known_names() != 36184) {
@@ -10258,6 +11002,9 @@ private let initializationResult: InitializationResult = {
         return InitializationResult.apiChecksumMismatch
     }
     if (uniffi_sdjwt_checksum_func_store_exists() != 18225) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_method_answer_drop_further_signatures() != 6652) {
         return InitializationResult.apiChecksumMismatch
     }
     if (uniffi_sdjwt_checksum_method_answer_prepare() != 60132) {
@@ -10311,16 +11058,31 @@ private let initializationResult: InitializationResult = {
     if (uniffi_sdjwt_checksum_method_dcqlrequest_find() != 40225) {
         return InitializationResult.apiChecksumMismatch
     }
+    if (uniffi_sdjwt_checksum_method_dcqlrequest_handling_externally() != 2516) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_method_dcqlrequest_other_formats() != 23617) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_method_dcqlrequest_tolerated() != 35940) {
+        return InitializationResult.apiChecksumMismatch
+    }
     if (uniffi_sdjwt_checksum_method_dcqlrequest_transactions() != 24263) {
         return InitializationResult.apiChecksumMismatch
     }
     if (uniffi_sdjwt_checksum_method_matches_answer() != 27893) {
         return InitializationResult.apiChecksumMismatch
     }
+    if (uniffi_sdjwt_checksum_method_matches_answer_with() != 26575) {
+        return InitializationResult.apiChecksumMismatch
+    }
     if (uniffi_sdjwt_checksum_method_matches_can_be_met() != 12570) {
         return InitializationResult.apiChecksumMismatch
     }
     if (uniffi_sdjwt_checksum_method_matches_default_choice() != 3363) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_method_matches_default_external() != 58606) {
         return InitializationResult.apiChecksumMismatch
     }
     if (uniffi_sdjwt_checksum_method_matches_queries() != 31445) {
@@ -10330,6 +11092,9 @@ private let initializationResult: InitializationResult = {
         return InitializationResult.apiChecksumMismatch
     }
     if (uniffi_sdjwt_checksum_method_documents_fail() != 48912) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_method_documents_fail_unreachable() != 10447) {
         return InitializationResult.apiChecksumMismatch
     }
     if (uniffi_sdjwt_checksum_method_documents_supply() != 53381) {
@@ -10557,6 +11322,9 @@ private let initializationResult: InitializationResult = {
     if (uniffi_sdjwt_checksum_method_verifier_verify() != 9468) {
         return InitializationResult.apiChecksumMismatch
     }
+    if (uniffi_sdjwt_checksum_method_verifier_verify_mixed_vp_token() != 14766) {
+        return InitializationResult.apiChecksumMismatch
+    }
     if (uniffi_sdjwt_checksum_method_verifier_verify_vp_token() != 4801) {
         return InitializationResult.apiChecksumMismatch
     }
@@ -10653,6 +11421,20 @@ extension ConsentPreview: CustomStringConvertible, CustomReflectable {
 extension Envelope: CustomStringConvertible, CustomReflectable {
     /// The type's name, and nothing that it holds.
     public var description: String { "Envelope(...)" }
+    /// A mirror without children, so that a dump shows no more than the description.
+    public var customMirror: Mirror { Mirror(self, children: [:]) }
+}
+
+extension ExternalPresentation: CustomStringConvertible, CustomReflectable {
+    /// The type's name, and nothing that it holds.
+    public var description: String { "ExternalPresentation(...)" }
+    /// A mirror without children, so that a dump shows no more than the description.
+    public var customMirror: Mirror { Mirror(self, children: [:]) }
+}
+
+extension ExternalQuery: CustomStringConvertible, CustomReflectable {
+    /// The type's name, and nothing that it holds.
+    public var description: String { "ExternalQuery(...)" }
     /// A mirror without children, so that a dump shows no more than the description.
     public var customMirror: Mirror { Mirror(self, children: [:]) }
 }

@@ -253,6 +253,11 @@ uint64_t uniffi_sdjwt_fn_clone_answer(uint64_t handle, RustCallStatus *_Nonnull 
 void uniffi_sdjwt_fn_free_answer(uint64_t handle, RustCallStatus *_Nonnull out_status
 );
 #endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_ANSWER_DROP_FURTHER_SIGNATURES
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_ANSWER_DROP_FURTHER_SIGNATURES
+uint64_t uniffi_sdjwt_fn_method_answer_drop_further_signatures(uint64_t ptr, RustCallStatus *_Nonnull out_status
+);
+#endif
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_ANSWER_PREPARE
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_ANSWER_PREPARE
 uint64_t uniffi_sdjwt_fn_method_answer_prepare(uint64_t ptr, RustCallStatus *_Nonnull out_status
@@ -394,6 +399,21 @@ uint64_t uniffi_sdjwt_fn_constructor_dcqlrequest_new(RustBuffer query_json, Rust
 uint64_t uniffi_sdjwt_fn_method_dcqlrequest_find(uint64_t ptr, RustBuffer credentials, RustCallStatus *_Nonnull out_status
 );
 #endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_DCQLREQUEST_HANDLING_EXTERNALLY
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_DCQLREQUEST_HANDLING_EXTERNALLY
+uint64_t uniffi_sdjwt_fn_method_dcqlrequest_handling_externally(uint64_t ptr, RustBuffer query_ids, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_DCQLREQUEST_OTHER_FORMATS
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_DCQLREQUEST_OTHER_FORMATS
+RustBuffer uniffi_sdjwt_fn_method_dcqlrequest_other_formats(uint64_t ptr, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_DCQLREQUEST_TOLERATED
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_DCQLREQUEST_TOLERATED
+RustBuffer uniffi_sdjwt_fn_method_dcqlrequest_tolerated(uint64_t ptr, RustCallStatus *_Nonnull out_status
+);
+#endif
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_DCQLREQUEST_TRANSACTIONS
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_DCQLREQUEST_TRANSACTIONS
 RustBuffer uniffi_sdjwt_fn_method_dcqlrequest_transactions(uint64_t ptr, RustCallStatus *_Nonnull out_status
@@ -414,6 +434,11 @@ void uniffi_sdjwt_fn_free_matches(uint64_t handle, RustCallStatus *_Nonnull out_
 uint64_t uniffi_sdjwt_fn_method_matches_answer(uint64_t ptr, RustBuffer choice, RustCallStatus *_Nonnull out_status
 );
 #endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_MATCHES_ANSWER_WITH
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_MATCHES_ANSWER_WITH
+uint64_t uniffi_sdjwt_fn_method_matches_answer_with(uint64_t ptr, RustBuffer choice, RustBuffer presentations, RustCallStatus *_Nonnull out_status
+);
+#endif
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_MATCHES_CAN_BE_MET
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_MATCHES_CAN_BE_MET
 int8_t uniffi_sdjwt_fn_method_matches_can_be_met(uint64_t ptr, RustCallStatus *_Nonnull out_status
@@ -422,6 +447,11 @@ int8_t uniffi_sdjwt_fn_method_matches_can_be_met(uint64_t ptr, RustCallStatus *_
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_MATCHES_DEFAULT_CHOICE
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_MATCHES_DEFAULT_CHOICE
 RustBuffer uniffi_sdjwt_fn_method_matches_default_choice(uint64_t ptr, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_MATCHES_DEFAULT_EXTERNAL
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_MATCHES_DEFAULT_EXTERNAL
+RustBuffer uniffi_sdjwt_fn_method_matches_default_external(uint64_t ptr, RustCallStatus *_Nonnull out_status
 );
 #endif
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_MATCHES_QUERIES
@@ -453,6 +483,11 @@ uint64_t uniffi_sdjwt_fn_constructor_documents_new(RustCallStatus *_Nonnull out_
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_DOCUMENTS_FAIL
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_DOCUMENTS_FAIL
 void uniffi_sdjwt_fn_method_documents_fail(uint64_t ptr, RustBuffer url, RustBuffer reason, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_DOCUMENTS_FAIL_UNREACHABLE
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_DOCUMENTS_FAIL_UNREACHABLE
+void uniffi_sdjwt_fn_method_documents_fail_unreachable(uint64_t ptr, RustBuffer url, RustBuffer reason, RustCallStatus *_Nonnull out_status
 );
 #endif
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_DOCUMENTS_SUPPLY
@@ -1036,6 +1071,11 @@ RustBuffer uniffi_sdjwt_fn_method_verifier_status(uint64_t ptr, uint64_t verifie
 uint64_t uniffi_sdjwt_fn_method_verifier_verify(uint64_t ptr, RustBuffer presentation, RustBuffer key_binding, RustCallStatus *_Nonnull out_status
 );
 #endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_VERIFIER_VERIFY_MIXED_VP_TOKEN
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_VERIFIER_VERIFY_MIXED_VP_TOKEN
+RustBuffer uniffi_sdjwt_fn_method_verifier_verify_mixed_vp_token(uint64_t ptr, RustBuffer vp_token, uint64_t request, RustCallStatus *_Nonnull out_status
+);
+#endif
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_VERIFIER_VERIFY_VP_TOKEN
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_VERIFIER_VERIFY_VP_TOKEN
 RustBuffer uniffi_sdjwt_fn_method_verifier_verify_vp_token(uint64_t ptr, RustBuffer vp_token, uint64_t request, RustCallStatus *_Nonnull out_status
@@ -1078,6 +1118,11 @@ void uniffi_sdjwt_fn_func_provoke_panic(RustCallStatus *_Nonnull out_status
     
 );
 #endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_FUNC_STATUS_VALUE_OF
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_FUNC_STATUS_VALUE_OF
+RustBuffer uniffi_sdjwt_fn_func_status_value_of(RustBuffer code, RustBuffer reason, RustCallStatus *_Nonnull out_status
+);
+#endif
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_FUNC_WITHOUT_KEY_BINDING
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_FUNC_WITHOUT_KEY_BINDING
 RustBuffer uniffi_sdjwt_fn_func_without_key_binding(RustBuffer presentation, RustBuffer format, RustBuffer limits, RustCallStatus *_Nonnull out_status
@@ -1086,6 +1131,11 @@ RustBuffer uniffi_sdjwt_fn_func_without_key_binding(RustBuffer presentation, Rus
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_FUNC_INSPECT
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_FUNC_INSPECT
 RustBuffer uniffi_sdjwt_fn_func_inspect(RustBuffer token, RustBuffer format, RustBuffer limits, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_FUNC_INSPECT_TOLERATING
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_FUNC_INSPECT_TOLERATING
+RustBuffer uniffi_sdjwt_fn_func_inspect_tolerating(RustBuffer token, RustBuffer tolerances, RustBuffer format, RustBuffer limits, RustCallStatus *_Nonnull out_status
 );
 #endif
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_FUNC_KNOWN_NAMES
@@ -1399,6 +1449,12 @@ uint16_t uniffi_sdjwt_checksum_func_provoke_panic(void
     
 );
 #endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_FUNC_STATUS_VALUE_OF
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_FUNC_STATUS_VALUE_OF
+uint16_t uniffi_sdjwt_checksum_func_status_value_of(void
+    
+);
+#endif
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_FUNC_WITHOUT_KEY_BINDING
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_FUNC_WITHOUT_KEY_BINDING
 uint16_t uniffi_sdjwt_checksum_func_without_key_binding(void
@@ -1408,6 +1464,12 @@ uint16_t uniffi_sdjwt_checksum_func_without_key_binding(void
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_FUNC_INSPECT
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_FUNC_INSPECT
 uint16_t uniffi_sdjwt_checksum_func_inspect(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_FUNC_INSPECT_TOLERATING
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_FUNC_INSPECT_TOLERATING
+uint16_t uniffi_sdjwt_checksum_func_inspect_tolerating(void
     
 );
 #endif
@@ -1432,6 +1494,12 @@ uint16_t uniffi_sdjwt_checksum_func_store_accepts_key(void
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_FUNC_STORE_EXISTS
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_FUNC_STORE_EXISTS
 uint16_t uniffi_sdjwt_checksum_func_store_exists(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_ANSWER_DROP_FURTHER_SIGNATURES
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_ANSWER_DROP_FURTHER_SIGNATURES
+uint16_t uniffi_sdjwt_checksum_method_answer_drop_further_signatures(void
     
 );
 #endif
@@ -1537,6 +1605,24 @@ uint16_t uniffi_sdjwt_checksum_method_dcqlrequest_find(void
     
 );
 #endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_DCQLREQUEST_HANDLING_EXTERNALLY
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_DCQLREQUEST_HANDLING_EXTERNALLY
+uint16_t uniffi_sdjwt_checksum_method_dcqlrequest_handling_externally(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_DCQLREQUEST_OTHER_FORMATS
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_DCQLREQUEST_OTHER_FORMATS
+uint16_t uniffi_sdjwt_checksum_method_dcqlrequest_other_formats(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_DCQLREQUEST_TOLERATED
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_DCQLREQUEST_TOLERATED
+uint16_t uniffi_sdjwt_checksum_method_dcqlrequest_tolerated(void
+    
+);
+#endif
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_DCQLREQUEST_TRANSACTIONS
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_DCQLREQUEST_TRANSACTIONS
 uint16_t uniffi_sdjwt_checksum_method_dcqlrequest_transactions(void
@@ -1549,6 +1635,12 @@ uint16_t uniffi_sdjwt_checksum_method_matches_answer(void
     
 );
 #endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_MATCHES_ANSWER_WITH
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_MATCHES_ANSWER_WITH
+uint16_t uniffi_sdjwt_checksum_method_matches_answer_with(void
+    
+);
+#endif
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_MATCHES_CAN_BE_MET
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_MATCHES_CAN_BE_MET
 uint16_t uniffi_sdjwt_checksum_method_matches_can_be_met(void
@@ -1558,6 +1650,12 @@ uint16_t uniffi_sdjwt_checksum_method_matches_can_be_met(void
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_MATCHES_DEFAULT_CHOICE
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_MATCHES_DEFAULT_CHOICE
 uint16_t uniffi_sdjwt_checksum_method_matches_default_choice(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_MATCHES_DEFAULT_EXTERNAL
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_MATCHES_DEFAULT_EXTERNAL
+uint16_t uniffi_sdjwt_checksum_method_matches_default_external(void
     
 );
 #endif
@@ -1576,6 +1674,12 @@ uint16_t uniffi_sdjwt_checksum_method_matches_sets(void
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_DOCUMENTS_FAIL
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_DOCUMENTS_FAIL
 uint16_t uniffi_sdjwt_checksum_method_documents_fail(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_DOCUMENTS_FAIL_UNREACHABLE
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_DOCUMENTS_FAIL_UNREACHABLE
+uint16_t uniffi_sdjwt_checksum_method_documents_fail_unreachable(void
     
 );
 #endif
@@ -2026,6 +2130,12 @@ uint16_t uniffi_sdjwt_checksum_method_verifier_status(void
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_VERIFIER_VERIFY
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_VERIFIER_VERIFY
 uint16_t uniffi_sdjwt_checksum_method_verifier_verify(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_VERIFIER_VERIFY_MIXED_VP_TOKEN
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_VERIFIER_VERIFY_MIXED_VP_TOKEN
+uint16_t uniffi_sdjwt_checksum_method_verifier_verify_mixed_vp_token(void
     
 );
 #endif

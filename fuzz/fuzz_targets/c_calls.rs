@@ -36,6 +36,8 @@ struct Bytes(*const c_void, usize);
 #[repr(C)]
 struct KeyBinding(*const c_void, *const c_void, bool);
 #[repr(C)]
+struct ExternalAnswer(*const c_void, *const c_void, *const c_void, usize);
+#[repr(C)]
 struct List(*const *const c_void, usize);
 /// The start of `sdjwt_matches`.
 #[repr(C)]
@@ -80,6 +82,8 @@ fn known_texts(parameter: &str) -> Vec<String> {
         "cipher" => &["ChaCha20"],
         "serialization" => &["compact", "flattened", "general"],
         "path" | "paths" => &["a", "l[*]", r#"["l",0,"b"]"#],
+        "tolerances" => &["missing-tilde", "older-dcql"],
+        "query_id" | "query_ids" => &["q"],
         "typ" => &["dc+sd-jwt"],
         "issuer" | "uri" | "url" | "audience" => &[AUDIENCE],
         "nonce" | "kid" | "key_names" | "locales" => &["en"],
@@ -223,6 +227,13 @@ impl Call<'_> {
 
     fn byte_strings(&mut self) -> *const c_void {
         self.array(|call| Bytes(call.bytes(), call.length))
+    }
+
+    fn external_answers(&mut self) -> *const c_void {
+        self.array(|call| {
+            let indices = vec![call.choice() % 2; call.choice() % 2];
+            ExternalAnswer(call.text("query_id"), call.text("presentation"), call.keep(indices.clone()), indices.len())
+        })
     }
 
     fn key_binding(&mut self) -> *const c_void {

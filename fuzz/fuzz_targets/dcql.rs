@@ -6,7 +6,7 @@
 
 use std::sync::LazyLock;
 
-use sdjwt::{Credential, ErrorCode, Holder, Issuer, Request, Verifier};
+use sdjwt::{Credential, ErrorCode, Holder, Issuer, Request, Tolerance, Verifier};
 use sdjwt_fuzz::handmade::encode;
 use sdjwt_fuzz::invariants::assert_same_json;
 use sdjwt_fuzz::{HOLDER, ISSUER, NOW, bound, choices, expand, lines, policy};
@@ -27,7 +27,7 @@ static WALLET: LazyLock<[Credential; 3]> = LazyLock::new(|| {
 static PRESENTATION: LazyLock<String> =
     LazyLock::new(|| WALLET[0].select_all_except(&[], &bound()).unwrap().at_time(NOW).present(&*HOLDER).unwrap());
 
-fn seeds() -> [String; 4] {
+fn seeds() -> [String; 5] {
     let query = |id: &str, rest: &str| {
         format!(r#"{{"id":"{id}","format":"dc+sd-jwt","meta":{{"vct_values":["t","u"]}}{rest}}}"#)
     };
@@ -40,6 +40,7 @@ fn seeds() -> [String; 4] {
     [
         seed(&[query("q", r#","claims":[{"path":["l",null,"d"],"values":[2,"x"]},{"path":["l",1,"e",1]}]"#)], "", ""),
         seed(&[query("q", r#","multiple":true"#)], "", transaction),
+        seed(&[r#"{"id":"q","format":"vc+sd-jwt","claims":[]}"#.to_owned()], "", ""),
         seed(&[query("q", claim_sets), query("r", r#","require_cryptographic_holder_binding":false"#)], "", ""),
         seed(
             &[query("q", ""), query("r", r#","trusted_authorities":[{"type":"aki","values":["AA"]}]"#)],
@@ -52,7 +53,8 @@ fn seeds() -> [String; 4] {
 fn check(input: &str) {
     let ([query, vp_token], transactions) = lines(input);
     let transactions: Vec<_> = transactions.iter().map(encode).collect();
-    let request = Request::new(query, &bound()).and_then(|request| request.transaction_data_of_any_type(&transactions));
+    let request = Request::tolerating(query, &bound(), Tolerance::ALL)
+        .and_then(|request| request.transaction_data_of_any_type(&transactions));
     let Ok(request) = request.map(|request| request.at_time(NOW).bind_when_possible(choices(input).bool())) else {
         return;
     };

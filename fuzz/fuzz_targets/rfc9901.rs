@@ -8,7 +8,9 @@
 use sdjwt::{Holder, HolderProof, KeyBinding, Verifier};
 use sdjwt_fuzz::handmade::{cnf, digest, encode, join, jwt_with_header};
 use sdjwt_fuzz::invariants::{check_credential, parse};
-use sdjwt_fuzz::{AUDIENCE, HOLDER, ISSUER, NONCE, NOW, bound, choices, expand, lines, numbered, policy, reference};
+use sdjwt_fuzz::{
+    AUDIENCE, HOLDER, ISSUER, NONCE, NOW, bound, choices, expand, lines, numbered, policy, reference, strict_policy,
+};
 
 sdjwt_fuzz::target!(seeds(), check: str);
 
@@ -25,10 +27,25 @@ fn seeds() -> Vec<String> {
             &[r#"["s","cnf",@c]"#, r#"["s",null]"#],
         ),
         seed(
+            &format!(r#"{{"_sd":["@0"],"_sd_alg":"SHA-256","cnf":{}}}"#, HOLDER.public_key().to_jwk()),
+            &[r#"["s","a",1]"#],
+        ),
+        seed(
             r#"{"cnf":@c,"o":{"b":true,"_sd":["@0"]}}"#,
             &[r#"["s","a",[{"...":"@1"}]]"#, r#"["s",{"_sd":["@2"],"n":-1.0}]"#, r#"["s","\u00e9","\ud83d\ude00\n"]"#],
         ),
     ]
+}
+
+/// A tolerance changes nothing for a sound token, and a refusal names one that would lift it.
+fn check_tolerances(sd_jwt: &str) {
+    match (Holder::new(strict_policy()).import(sd_jwt), Holder::new(policy()).import(sd_jwt)) {
+        (Ok(strict), tolerant) => assert_eq!(strict.claims_json(), tolerant.unwrap().claims_json()),
+        (Err(refusal), Ok(tolerant)) => {
+            assert!(tolerant.tolerated().iter().any(|needed| refusal.message().contains(needed.name())), "{refusal}");
+        }
+        (Err(_), Err(_)) => {}
+    }
 }
 
 fn check(input: &str) {
@@ -63,11 +80,15 @@ fn check(input: &str) {
                 // The library is stricter in these ways alone, and knows other hashes.
                 let is_stricter = refusal.message().contains("one name") || refusal.message().contains("reserved");
                 let is_disclosure = refusal.code() == sdjwt::ErrorCode::InvalidDisclosure;
-                let is_sha_256 = payload.get("_sd_alg").is_none_or(|name| name == "sha-256");
+                let is_sha_256 = payload
+                    .get("_sd_alg")
+                    .is_none_or(|name| name.as_str().is_some_and(|name| name.eq_ignore_ascii_case("sha-256")));
                 assert!(expected.is_none() || !is_disclosure || is_stricter || !is_sha_256, "{refusal}");
             }
         }
     }
+    check_tolerances(&sd_jwt);
+    check_tolerances(&sd_jwt[..sd_jwt.len() - 1]);
     let Ok(credential) = imported else {
         return assert!(Verifier::new(policy()).verify(&sd_jwt, &KeyBinding::NotRequired).is_err());
     };

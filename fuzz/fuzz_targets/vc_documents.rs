@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
-use sdjwt::{Documents, Holder, Issuer, Limits, Policy, Status, StatusList, Trust, retrieval};
+use sdjwt::{Documents, Holder, Issuer, Limits, Policy, Status, StatusList, Tolerance, Trust, retrieval};
 use sdjwt_fuzz::handmade::{encode, jwt_with_header};
 use sdjwt_fuzz::invariants::parse;
 use sdjwt_fuzz::{ISSUER, NOW, choices, expand, lines, policy};
@@ -68,7 +68,7 @@ fn check(input: &str) {
     documents.insert(format!("{SITE}/a"), fill(first_type));
     documents.insert(format!("{SITE}/b"), second_type);
     documents.insert(format!("{SITE}/.well-known/jwt-vc-issuer"), fill(issuer_metadata));
-    let published = || Policy::new(Trust::new().issuer_metadata(SITE).unwrap()).at_time(NOW);
+    let published = || Policy::new(Trust::new().issuer_metadata(SITE).unwrap()).at_time(NOW).tolerate(Tolerance::ALL);
     let policy = if choices(input).bool() { policy() } else { published() };
     let policy = policy.vc(true).check_status(false).limits(limits).fetcher(Arc::new(documents));
 

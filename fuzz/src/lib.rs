@@ -3,6 +3,8 @@
 //! Most inputs are lines of JSON with markers such as `@1`. A target replaces each marker by what a
 //! fuzzer could never guess (a digest, a ciphertext), and then signs the result.
 
+#[path = "../../tests/suite/support/dids.rs"]
+pub mod dids;
 #[path = "../../tests/suite/support/handmade.rs"]
 pub mod handmade;
 pub mod invariants;
@@ -15,7 +17,7 @@ use std::path::Path;
 use std::sync::LazyLock;
 
 use fastrand::Rng;
-use sdjwt::{KeyBinding, Policy, SoftwareKey, Trust};
+use sdjwt::{KeyBinding, Policy, SoftwareKey, Tolerance, Trust};
 use serde_json::Value;
 
 pub const AUDIENCE: &str = "https://verifier.example";
@@ -74,7 +76,12 @@ pub fn bound() -> KeyBinding {
     KeyBinding::required(AUDIENCE, NONCE)
 }
 
+/// With every tolerance, so that the fuzzer reaches what they let through.
 pub fn policy() -> Policy {
+    strict_policy().tolerate(Tolerance::ALL)
+}
+
+pub fn strict_policy() -> Policy {
     Policy::new(Trust::from(ISSUER.public_key().clone())).at_time(NOW)
 }
 

@@ -7,6 +7,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <utility>
@@ -21,20 +22,30 @@ using Strings = std::vector<std::string>;
 class Error : public std::runtime_error {
 public:
     explicit Error(const sdjwt_error &error)
-        : std::runtime_error(error.message), code_(error.code), name_(error.name) {}
+        : std::runtime_error(error.message), code_(error.code), name_(error.name) {
+        if (error.status_value) status_value_ = *error.status_value;
+    }
 
     // One of SDJWT_ERROR_*.
     uint32_t code() const noexcept { return code_; }
     const std::string &name() const noexcept { return name_; }
+    // For SDJWT_ERROR_STATUS_UNAVAILABLE, a status whose meaning an application defines. Empty for an outage.
+    std::optional<uint8_t> status_value() const noexcept { return status_value_; }
 
 private:
     uint32_t code_;
     std::string name_;
+    std::optional<uint8_t> status_value_;
 };
 
 // Throw this from a callback when the user backs out. Any other exception is a failure, with its `what()`.
 struct Cancelled : std::exception {
     const char *what() const noexcept override { return "cancelled"; }
+};
+
+// Throw this from a fetcher whose host gave no answer, so that a call over many credentials asks it only once.
+struct Unreachable : std::runtime_error {
+    using std::runtime_error::runtime_error;
 };
 
 struct Free {
@@ -55,7 +66,7 @@ public:
     // C would stop at a NUL, and so check less than was passed.
     Text(const std::string &text) : text_(text.c_str()) {
         if (text.find('\0') != std::string::npos) {
-            throw Error({SDJWT_ERROR_INVALID_ARGUMENT, "invalid_argument", "a string argument holds a NUL"});
+            throw Error({SDJWT_ERROR_INVALID_ARGUMENT, "invalid_argument", "a string argument holds a NUL", nullptr});
         }
     }
     operator const char *() const noexcept { return text_; }
@@ -122,6 +133,8 @@ template <class Body> void guard(sdjwt_reply *reply, Body body) noexcept {
         body();
     } catch (const Cancelled &) {
         sdjwt_reply_cancel(reply);
+    } catch (const Unreachable &cause) {
+        sdjwt_reply_unreachable(reply, cause.what());
     } catch (const std::exception &cause) {
         sdjwt_reply_fail(reply, cause.what());
     } catch (...) {

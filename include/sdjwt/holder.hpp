@@ -15,6 +15,7 @@ public:
     Selection &set_time(int64_t now) { return set(sdjwt_selection_set_time, now); }
     Selection &set_serialization(Text serialization) { return set(sdjwt_selection_set_serialization, serialization); }
     Selection &set_key_binding_claims(Text json) { return set(sdjwt_selection_set_key_binding_claims, json); }
+    Selection &drop_further_signatures(bool on = true) { return set(sdjwt_selection_drop_further_signatures, on); }
 
     Owned<sdjwt_preview> preview() const { return ask<sdjwt_preview>(sdjwt_selection_preview); }
     std::string present(const Signer &signer) const {
@@ -67,6 +68,12 @@ public:
     explicit Holder(const Policy &policy) : Handle(create(sdjwt_holder_new, policy.get())) {}
 
     Credential import(Text token) const { return Credential(ask<sdjwt_credential>(sdjwt_holder_import, token)); }
+    std::vector<Credential> import_batch(const Strings &tokens) const {
+        const auto all = ask<sdjwt_credential_list>(sdjwt_holder_import_batch, detail::pointers(tokens).data(), tokens.size());
+        std::vector<Credential> copies;
+        for (const sdjwt_credential *copy : items(*all)) copies.push_back(Credential::clone(copy));
+        return copies;
+    }
     Credential import_with_key(Text token, const Signer &signer) const {
         return Credential(ask<sdjwt_credential>(sdjwt_holder_import_with_key, token, signer.get()));
     }

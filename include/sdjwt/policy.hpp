@@ -57,6 +57,7 @@ public:
     explicit Policy(const Trust &trust) : Handle(create(sdjwt_policy_new, trust.get())) {}
 
     Policy &set_format(Text format) { return set(sdjwt_policy_set_format, format); }
+    Policy &tolerate(const Strings &tolerances) { return set_each(sdjwt_policy_tolerate, tolerances); }
     Policy &set_limits(const Limits &limits) { return set(sdjwt_policy_set_limits, limits.get()); }
     Policy &set_algorithms(const Strings &algorithms) { return set_each(sdjwt_policy_set_algorithms, algorithms); }
     Policy &set_time(int64_t now) { return set(sdjwt_policy_set_time, now); }

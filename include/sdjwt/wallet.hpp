@@ -36,18 +36,33 @@ public:
     }
 };
 
+// A presentation of your own, for a query that the request handles externally.
+struct ExternalAnswer {
+    std::string query_id, presentation;
+    std::vector<size_t> transactions = {};
+};
+
 class Answer : public detail::Handle<Answer, sdjwt_answer> {
 public:
     using Handle::Handle;
 
     Answer(const sdjwt_matches &matches, const std::vector<const sdjwt_candidate *> &choice)
         : Handle(create(sdjwt_matches_answer, &matches, choice.data(), choice.size())) {}
+    static Answer with(const sdjwt_matches &matches, const std::vector<const sdjwt_candidate *> &choice, const std::vector<ExternalAnswer> &external) {
+        std::vector<sdjwt_external_answer> views;
+        for (const ExternalAnswer &one : external) {
+            views.push_back({Text(one.query_id), Text(one.presentation), one.transactions.data(), one.transactions.size()});
+        }
+        return Answer(create(sdjwt_matches_answer_with, &matches, choice.data(), choice.size(), views.data(), views.size()));
+    }
     // Throws the `refusal` if the request cannot be met.
     static Answer by_default(const sdjwt_matches &matches) {
         if (matches.refusal) throw Error(*matches.refusal);
         return Answer(
             create(sdjwt_matches_answer, &matches, matches.default_choice.items, matches.default_choice.count));
     }
+
+    Answer &drop_further_signatures(bool on = true) { return set(sdjwt_answer_drop_further_signatures, on); }
 
     Owned<sdjwt_preview_list> previews() const { return ask<sdjwt_preview_list>(sdjwt_answer_previews); }
     // `keyring` takes a `const sdjwt_holder_key &`, and returns a Signer or a reference to one.

@@ -66,7 +66,8 @@ impl Answer {
         Self { parts: vec![part], query_ids: None, external: Vec::new() }
     }
 
-    /// Keeps back the [further signatures](Preview::further_signatures) of a stored credential.
+    /// Keeps back the [further signatures](Preview::further_signatures) of a stored credential. A `vp_token` has
+    /// none, since its presentations are compact.
     pub fn drop_further_signatures(mut self, drop: bool) -> Self {
         for part in &mut self.parts {
             let select = Arc::clone(&part.select);

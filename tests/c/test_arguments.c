@@ -121,7 +121,11 @@ static void every_pointer_and_every_string_is_checked(void) {
     GET(sdjwt_matches, a_matches, sdjwt_request_find, a_request, the_credentials, 1);
     const sdjwt_query_match *a_query_match = a_matches->queries[0];
     const sdjwt_candidate *const *the_choice = a_matches->default_choice.items, *a_candidate = *the_choice;
-    const sdjwt_answer *a_answer = default_answer(a_matches);
+    GET(sdjwt_answer, a_answer, sdjwt_matches_answer, a_matches, the_choice, 1);
+    const sdjwt_external_answer *a_external_answer = &(sdjwt_external_answer){the_text, the_text, NULL, 0};
+    const char *the_tolerance = "bare-cnf", *const *the_tolerances = &the_tolerance;
+    const char *const *the_tokens = &the_token, *const *the_query_ids = &the_text;
+    const size_t the_external_count = 1;
     const sdjwt_bytes *a_bytes = &(sdjwt_bytes){the_message, the_length};
     GET(sdjwt_pending_answer, a_pending_answer, sdjwt_answer_prepare, a_answer);
     GET(sdjwt_pending_import, a_pending_import, sdjwt_holder_prepare_import, a_holder, the_token, the_public_key);
@@ -158,6 +162,7 @@ static void functions_that_cannot_fail_take_null(void) {
     sdjwt_credential_free(NULL);
     sdjwt_reply_bytes(NULL, NULL, 1);
     sdjwt_reply_fail(NULL, NULL);
+    sdjwt_reply_unreachable(NULL, NULL);
     sdjwt_reply_cancel(NULL);
     sdjwt_reply_signer(NULL, NULL);
     CHECK(!sdjwt_credential_claims(NULL));

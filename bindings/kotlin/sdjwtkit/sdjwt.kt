@@ -743,9 +743,13 @@ internal object IntegrityCheckingUniffiLib {
     ): Int
     external fun uniffi_sdjwt_checksum_func_provoke_panic(
     ): Int
+    external fun uniffi_sdjwt_checksum_func_status_value_of(
+    ): Int
     external fun uniffi_sdjwt_checksum_func_without_key_binding(
     ): Int
     external fun uniffi_sdjwt_checksum_func_inspect(
+    ): Int
+    external fun uniffi_sdjwt_checksum_func_inspect_tolerating(
     ): Int
     external fun uniffi_sdjwt_checksum_func_known_names(
     ): Int
@@ -754,6 +758,8 @@ internal object IntegrityCheckingUniffiLib {
     external fun uniffi_sdjwt_checksum_func_store_accepts_key(
     ): Int
     external fun uniffi_sdjwt_checksum_func_store_exists(
+    ): Int
+    external fun uniffi_sdjwt_checksum_method_answer_drop_further_signatures(
     ): Int
     external fun uniffi_sdjwt_checksum_method_answer_prepare(
     ): Int
@@ -789,19 +795,31 @@ internal object IntegrityCheckingUniffiLib {
     ): Int
     external fun uniffi_sdjwt_checksum_method_dcqlrequest_find(
     ): Int
+    external fun uniffi_sdjwt_checksum_method_dcqlrequest_handling_externally(
+    ): Int
+    external fun uniffi_sdjwt_checksum_method_dcqlrequest_other_formats(
+    ): Int
+    external fun uniffi_sdjwt_checksum_method_dcqlrequest_tolerated(
+    ): Int
     external fun uniffi_sdjwt_checksum_method_dcqlrequest_transactions(
     ): Int
     external fun uniffi_sdjwt_checksum_method_matches_answer(
     ): Int
+    external fun uniffi_sdjwt_checksum_method_matches_answer_with(
+    ): Int
     external fun uniffi_sdjwt_checksum_method_matches_can_be_met(
     ): Int
     external fun uniffi_sdjwt_checksum_method_matches_default_choice(
+    ): Int
+    external fun uniffi_sdjwt_checksum_method_matches_default_external(
     ): Int
     external fun uniffi_sdjwt_checksum_method_matches_queries(
     ): Int
     external fun uniffi_sdjwt_checksum_method_matches_sets(
     ): Int
     external fun uniffi_sdjwt_checksum_method_documents_fail(
+    ): Int
+    external fun uniffi_sdjwt_checksum_method_documents_fail_unreachable(
     ): Int
     external fun uniffi_sdjwt_checksum_method_documents_supply(
     ): Int
@@ -953,6 +971,8 @@ internal object IntegrityCheckingUniffiLib {
     ): Int
     external fun uniffi_sdjwt_checksum_method_verifier_verify(
     ): Int
+    external fun uniffi_sdjwt_checksum_method_verifier_verify_mixed_vp_token(
+    ): Int
     external fun uniffi_sdjwt_checksum_method_verifier_verify_vp_token(
     ): Int
     external fun uniffi_sdjwt_checksum_method_verifier_with_documents(
@@ -1014,6 +1034,8 @@ internal object UniffiLib {
     ): Long
     external fun uniffi_sdjwt_fn_free_answer(`handle`: Long,uniffi_out_err: Pointer, 
     ): Unit
+    external fun uniffi_sdjwt_fn_method_answer_drop_further_signatures(`ptr`: Long,uniffi_out_err: Pointer, 
+    ): Long
     external fun uniffi_sdjwt_fn_method_answer_prepare(`ptr`: Long,uniffi_out_err: Pointer, 
     ): Long
     external fun uniffi_sdjwt_fn_method_answer_previews(`ptr`: Long,`locales`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
@@ -1070,6 +1092,12 @@ internal object UniffiLib {
     ): Long
     external fun uniffi_sdjwt_fn_method_dcqlrequest_find(`ptr`: Long,`credentials`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
     ): Long
+    external fun uniffi_sdjwt_fn_method_dcqlrequest_handling_externally(`ptr`: Long,`queryIds`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
+    ): Long
+    external fun uniffi_sdjwt_fn_method_dcqlrequest_other_formats(`ptr`: Long,uniffi_out_err: Pointer, 
+    ): RustBuffer.ByValue
+    external fun uniffi_sdjwt_fn_method_dcqlrequest_tolerated(`ptr`: Long,uniffi_out_err: Pointer, 
+    ): RustBuffer.ByValue
     external fun uniffi_sdjwt_fn_method_dcqlrequest_transactions(`ptr`: Long,uniffi_out_err: Pointer, 
     ): RustBuffer.ByValue
     external fun uniffi_sdjwt_fn_clone_matches(`handle`: Long,uniffi_out_err: Pointer, 
@@ -1078,9 +1106,13 @@ internal object UniffiLib {
     ): Unit
     external fun uniffi_sdjwt_fn_method_matches_answer(`ptr`: Long,`choice`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
     ): Long
+    external fun uniffi_sdjwt_fn_method_matches_answer_with(`ptr`: Long,`choice`: RustBuffer.ByValue,`presentations`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
+    ): Long
     external fun uniffi_sdjwt_fn_method_matches_can_be_met(`ptr`: Long,uniffi_out_err: Pointer, 
     ): Byte
     external fun uniffi_sdjwt_fn_method_matches_default_choice(`ptr`: Long,uniffi_out_err: Pointer, 
+    ): RustBuffer.ByValue
+    external fun uniffi_sdjwt_fn_method_matches_default_external(`ptr`: Long,uniffi_out_err: Pointer, 
     ): RustBuffer.ByValue
     external fun uniffi_sdjwt_fn_method_matches_queries(`ptr`: Long,uniffi_out_err: Pointer, 
     ): RustBuffer.ByValue
@@ -1093,6 +1125,8 @@ internal object UniffiLib {
     external fun uniffi_sdjwt_fn_constructor_documents_new(uniffi_out_err: Pointer, 
     ): Long
     external fun uniffi_sdjwt_fn_method_documents_fail(`ptr`: Long,`url`: RustBuffer.ByValue,`reason`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
+    ): Unit
+    external fun uniffi_sdjwt_fn_method_documents_fail_unreachable(`ptr`: Long,`url`: RustBuffer.ByValue,`reason`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
     ): Unit
     external fun uniffi_sdjwt_fn_method_documents_supply(`ptr`: Long,`url`: RustBuffer.ByValue,`body`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
     ): Unit
@@ -1326,6 +1360,8 @@ internal object UniffiLib {
     ): RustBuffer.ByValue
     external fun uniffi_sdjwt_fn_method_verifier_verify(`ptr`: Long,`presentation`: RustBuffer.ByValue,`keyBinding`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
     ): Long
+    external fun uniffi_sdjwt_fn_method_verifier_verify_mixed_vp_token(`ptr`: Long,`vpToken`: RustBuffer.ByValue,`request`: Long,uniffi_out_err: Pointer, 
+    ): RustBuffer.ByValue
     external fun uniffi_sdjwt_fn_method_verifier_verify_vp_token(`ptr`: Long,`vpToken`: RustBuffer.ByValue,`request`: Long,uniffi_out_err: Pointer, 
     ): RustBuffer.ByValue
     external fun uniffi_sdjwt_fn_method_verifier_with_documents(`ptr`: Long,`documents`: Long,uniffi_out_err: Pointer, 
@@ -1342,9 +1378,13 @@ internal object UniffiLib {
     ): RustBuffer.ByValue
     external fun uniffi_sdjwt_fn_func_provoke_panic(uniffi_out_err: Pointer, 
     ): Unit
+    external fun uniffi_sdjwt_fn_func_status_value_of(`code`: RustBuffer.ByValue,`reason`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
+    ): RustBuffer.ByValue
     external fun uniffi_sdjwt_fn_func_without_key_binding(`presentation`: RustBuffer.ByValue,`format`: RustBuffer.ByValue,`limits`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
     ): RustBuffer.ByValue
     external fun uniffi_sdjwt_fn_func_inspect(`token`: RustBuffer.ByValue,`format`: RustBuffer.ByValue,`limits`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
+    ): RustBuffer.ByValue
+    external fun uniffi_sdjwt_fn_func_inspect_tolerating(`token`: RustBuffer.ByValue,`tolerances`: RustBuffer.ByValue,`format`: RustBuffer.ByValue,`limits`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
     ): RustBuffer.ByValue
     external fun uniffi_sdjwt_fn_func_known_names(uniffi_out_err: Pointer, 
     ): RustBuffer.ByValue
@@ -1488,10 +1528,16 @@ private fun uniffiCheckApiChecksums(lib: IntegrityCheckingUniffiLib) {
     if ((lib.uniffi_sdjwt_checksum_func_provoke_panic() and 0xFFFF) != 54433) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
+    if ((lib.uniffi_sdjwt_checksum_func_status_value_of() and 0xFFFF) != 25837) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
     if ((lib.uniffi_sdjwt_checksum_func_without_key_binding() and 0xFFFF) != 57978) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
     if ((lib.uniffi_sdjwt_checksum_func_inspect() and 0xFFFF) != 45316) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_func_inspect_tolerating() and 0xFFFF) != 3698) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
     if ((lib.uniffi_sdjwt_checksum_func_known_names() and 0xFFFF) != 36184) {
@@ -1504,6 +1550,9 @@ private fun uniffiCheckApiChecksums(lib: IntegrityCheckingUniffiLib) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
     if ((lib.uniffi_sdjwt_checksum_func_store_exists() and 0xFFFF) != 18225) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_method_answer_drop_further_signatures() and 0xFFFF) != 6652) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
     if ((lib.uniffi_sdjwt_checksum_method_answer_prepare() and 0xFFFF) != 60132) {
@@ -1557,16 +1606,31 @@ private fun uniffiCheckApiChecksums(lib: IntegrityCheckingUniffiLib) {
     if ((lib.uniffi_sdjwt_checksum_method_dcqlrequest_find() and 0xFFFF) != 40225) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
+    if ((lib.uniffi_sdjwt_checksum_method_dcqlrequest_handling_externally() and 0xFFFF) != 2516) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_method_dcqlrequest_other_formats() and 0xFFFF) != 23617) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_method_dcqlrequest_tolerated() and 0xFFFF) != 35940) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
     if ((lib.uniffi_sdjwt_checksum_method_dcqlrequest_transactions() and 0xFFFF) != 24263) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
     if ((lib.uniffi_sdjwt_checksum_method_matches_answer() and 0xFFFF) != 27893) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
+    if ((lib.uniffi_sdjwt_checksum_method_matches_answer_with() and 0xFFFF) != 26575) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
     if ((lib.uniffi_sdjwt_checksum_method_matches_can_be_met() and 0xFFFF) != 12570) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
     if ((lib.uniffi_sdjwt_checksum_method_matches_default_choice() and 0xFFFF) != 3363) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_method_matches_default_external() and 0xFFFF) != 58606) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
     if ((lib.uniffi_sdjwt_checksum_method_matches_queries() and 0xFFFF) != 31445) {
@@ -1576,6 +1640,9 @@ private fun uniffiCheckApiChecksums(lib: IntegrityCheckingUniffiLib) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
     if ((lib.uniffi_sdjwt_checksum_method_documents_fail() and 0xFFFF) != 48912) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_method_documents_fail_unreachable() and 0xFFFF) != 10447) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
     if ((lib.uniffi_sdjwt_checksum_method_documents_supply() and 0xFFFF) != 53381) {
@@ -1801,6 +1868,9 @@ private fun uniffiCheckApiChecksums(lib: IntegrityCheckingUniffiLib) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
     if ((lib.uniffi_sdjwt_checksum_method_verifier_verify() and 0xFFFF) != 9468) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_method_verifier_verify_mixed_vp_token() and 0xFFFF) != 14766) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
     if ((lib.uniffi_sdjwt_checksum_method_verifier_verify_vp_token() and 0xFFFF) != 4801) {
@@ -2300,6 +2370,11 @@ public object FfiConverterTimestamp: FfiConverterRustBuffer<java.time.Instant> {
 public interface AnswerInterface {
     
     /**
+     * The same answer without the further signatures that its previews list.
+     */
+    fun `dropFurtherSignatures`(): Answer
+    
+    /**
      * The first step of presenting. It spends nothing.
      */
     fun `prepare`(): PendingAnswer
@@ -2425,6 +2500,22 @@ open class Answer: Disposable, AutoCloseable, AnswerInterface
             }
         }
     }
+
+    
+    /**
+     * The same answer without the further signatures that its previews list.
+     */override fun `dropFurtherSignatures`(): Answer {
+            return FfiConverterTypeAnswer.lift(
+    callWithHandle {
+    uniffiRustCall() { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_answer_drop_further_signatures(
+        it,
+        _status)
+}
+    }
+    )
+    }
+    
 
     
     /**
@@ -4353,6 +4444,22 @@ public interface DcqlRequestInterface {
     fun `find`(`credentials`: List<Credential>): Matches
     
     /**
+     * The same request, with these credential queries left to the app. A wallet names those that it has a
+     * credential for, which then count as met. A verifier names those that it can check.
+     */
+    fun `handlingExternally`(`queryIds`: List<kotlin.String>): DcqlRequest
+    
+    /**
+     * The credential queries for other formats than `dc+sd-jwt`, which only the app's own code can answer.
+     */
+    fun `otherFormats`(): List<ExternalQuery>
+    
+    /**
+     * The tolerances that the query needed.
+     */
+    fun `tolerated`(): List<Tolerance>
+    
+    /**
      * What the user is asked to authorize.
      */
     fun `transactions`(): List<TransactionData>
@@ -4500,6 +4607,57 @@ open class DcqlRequest: Disposable, AutoCloseable, DcqlRequestInterface
         it,
         
         FfiConverterSequenceTypeCredential.lower(`credentials`),_status)
+}
+    }
+    )
+    }
+    
+
+    
+    /**
+     * The same request, with these credential queries left to the app. A wallet names those that it has a
+     * credential for, which then count as met. A verifier names those that it can check.
+     */
+    @Throws(SdJwtException::class)override fun `handlingExternally`(`queryIds`: List<kotlin.String>): DcqlRequest {
+            return FfiConverterTypeDcqlRequest.lift(
+    callWithHandle {
+    uniffiRustCallWithError(SdJwtException) { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_dcqlrequest_handling_externally(
+        it,
+        
+        FfiConverterSequenceString.lower(`queryIds`),_status)
+}
+    }
+    )
+    }
+    
+
+    
+    /**
+     * The credential queries for other formats than `dc+sd-jwt`, which only the app's own code can answer.
+     */override fun `otherFormats`(): List<ExternalQuery> {
+            return FfiConverterSequenceTypeExternalQuery.lift(
+    callWithHandle {
+    uniffiRustCall() { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_dcqlrequest_other_formats(
+        it,
+        _status)
+}
+    }
+    )
+    }
+    
+
+    
+    /**
+     * The tolerances that the query needed.
+     */override fun `tolerated`(): List<Tolerance> {
+            return FfiConverterSequenceTypeTolerance.lift(
+    callWithHandle {
+    uniffiRustCall() { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_dcqlrequest_tolerated(
+        it,
+        _status)
 }
     }
     )
@@ -4670,6 +4828,12 @@ public interface DocumentsInterface {
     fun `fail`(`url`: kotlin.String, `reason`: kotlin.String)
     
     /**
+     * Like `fail`, for a host that gave no answer: its name is unknown, the connection failed, or the time ran out.
+     * A call over many credentials then wants nothing more from it.
+     */
+    fun `failUnreachable`(`url`: kotlin.String, `reason`: kotlin.String)
+    
+    /**
      * Gives the body of a URL.
      */
     fun `supply`(`url`: kotlin.String, `body`: kotlin.ByteArray)
@@ -4818,6 +4982,24 @@ open class Documents: Disposable, AutoCloseable, DocumentsInterface
     callWithHandle {
     uniffiRustCall() { _status ->
     UniffiLib.uniffi_sdjwt_fn_method_documents_fail(
+        it,
+        
+        FfiConverterString.lower(`url`),
+        FfiConverterString.lower(`reason`),_status)
+}
+    }
+    
+    
+
+    
+    /**
+     * Like `fail`, for a host that gave no answer: its name is unknown, the connection failed, or the time ran out.
+     * A call over many credentials then wants nothing more from it.
+     */override fun `failUnreachable`(`url`: kotlin.String, `reason`: kotlin.String)
+        = 
+    callWithHandle {
+    uniffiRustCall() { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_documents_fail_unreachable(
         it,
         
         FfiConverterString.lower(`url`),
@@ -5839,6 +6021,12 @@ public interface MatchesInterface {
     fun `answer`(`choice`: List<Candidate>): Answer
     
     /**
+     * Like `answer`, with the app's own presentations for the queries that it handles. They go into the
+     * `vp_token` unread.
+     */
+    fun `answerWith`(`choice`: List<Candidate>, `presentations`: List<ExternalPresentation>): Answer
+    
+    /**
      * Whether some choice meets the request.
      */
     fun `canBeMet`(): kotlin.Boolean
@@ -5847,6 +6035,11 @@ public interface MatchesInterface {
      * The least that meets the request; `no_match` if nothing does.
      */
     fun `defaultChoice`(): List<Candidate>
+    
+    /**
+     * The ids of the queries that the app answers by other means, beside the default choice.
+     */
+    fun `defaultExternal`(): List<kotlin.String>
     
     /**
      * One for each credential query, in the query's order.
@@ -5995,6 +6188,26 @@ open class Matches: Disposable, AutoCloseable, MatchesInterface
 
     
     /**
+     * Like `answer`, with the app's own presentations for the queries that it handles. They go into the
+     * `vp_token` unread.
+     */
+    @Throws(SdJwtException::class)override fun `answerWith`(`choice`: List<Candidate>, `presentations`: List<ExternalPresentation>): Answer {
+            return FfiConverterTypeAnswer.lift(
+    callWithHandle {
+    uniffiRustCallWithError(SdJwtException) { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_matches_answer_with(
+        it,
+        
+        FfiConverterSequenceTypeCandidate.lower(`choice`),
+        FfiConverterSequenceTypeExternalPresentation.lower(`presentations`),_status)
+}
+    }
+    )
+    }
+    
+
+    
+    /**
      * Whether some choice meets the request.
      */override fun `canBeMet`(): kotlin.Boolean {
             return FfiConverterBoolean.lift(
@@ -6018,6 +6231,23 @@ open class Matches: Disposable, AutoCloseable, MatchesInterface
     callWithHandle {
     uniffiRustCallWithError(SdJwtException) { _status ->
     UniffiLib.uniffi_sdjwt_fn_method_matches_default_choice(
+        it,
+        _status)
+}
+    }
+    )
+    }
+    
+
+    
+    /**
+     * The ids of the queries that the app answers by other means, beside the default choice.
+     */
+    @Throws(SdJwtException::class)override fun `defaultExternal`(): List<kotlin.String> {
+            return FfiConverterSequenceString.lift(
+    callWithHandle {
+    uniffiRustCallWithError(SdJwtException) { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_matches_default_external(
         it,
         _status)
 }
@@ -9596,6 +9826,11 @@ public interface VerifierInterface {
     fun `verify`(`presentation`: kotlin.String, `keyBinding`: KeyBinding): Verified
     
     /**
+     * Like `verifyVpToken`, and hands back unread the presentations for the queries that are handled externally.
+     */
+    fun `verifyMixedVpToken`(`vpToken`: kotlin.String, `request`: DcqlRequest): MixedVpToken
+    
+    /**
      * Checks each presentation of a `vp_token`, and the whole against the request's query and transaction
      * data; `no_match` if it is not what was asked for.
      */
@@ -9790,6 +10025,25 @@ open class Verifier: Disposable, AutoCloseable, VerifierInterface
         
         FfiConverterString.lower(`presentation`),
         FfiConverterTypeKeyBinding.lower(`keyBinding`),_status)
+}
+    }
+    )
+    }
+    
+
+    
+    /**
+     * Like `verifyVpToken`, and hands back unread the presentations for the queries that are handled externally.
+     */
+    @Throws(SdJwtException::class)override fun `verifyMixedVpToken`(`vpToken`: kotlin.String, `request`: DcqlRequest): MixedVpToken {
+            return FfiConverterTypeMixedVpToken.lift(
+    callWithHandle {
+    uniffiRustCallWithError(SdJwtException) { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_verifier_verify_mixed_vp_token(
+        it,
+        
+        FfiConverterString.lower(`vpToken`),
+        FfiConverterTypeDcqlRequest.lower(`request`),_status)
 }
     }
     )
@@ -10248,6 +10502,23 @@ data class ConsentPreview (
      * The claims as the verifier's result will have them.
      */
     val `claimsJson`: kotlin.String
+    , 
+    /**
+     * In a JSON serialization, the `kid` beside the signature that was verified. No other unsigned member that came
+     * with the token is sent.
+     */
+    val `unsignedKid`: kotlin.String? = null 
+    , 
+    /**
+     * In the general JSON serialization, each signature that goes along with the one that was verified. Nobody has
+     * checked them, so they can carry anything: `dropFurtherSignatures` keeps them back.
+     */
+    val `furtherSignaturesJson`: List<kotlin.String> = listOf() 
+    , 
+    /**
+     * For a stored batch, what links this copy to its others. It is empty if nothing is known to.
+     */
+    val `copyLinks`: List<CopyLink> = listOf() 
     
 ){
     
@@ -10269,6 +10540,9 @@ public object FfiConverterTypeConsentPreview: FfiConverterRustBuffer<ConsentPrev
             FfiConverterSequenceTypeClaim.read(buf),
             FfiConverterSequenceTypeClaimPath.read(buf),
             FfiConverterString.read(buf),
+            FfiConverterOptionalString.read(buf),
+            FfiConverterSequenceString.read(buf),
+            FfiConverterSequenceTypeCopyLink.read(buf),
         )
     }
 
@@ -10277,7 +10551,10 @@ public object FfiConverterTypeConsentPreview: FfiConverterRustBuffer<ConsentPrev
             FfiConverterSequenceTypeClaim.allocationSize(value.`accompanying`) +
             FfiConverterSequenceTypeClaim.allocationSize(value.`alwaysVisible`) +
             FfiConverterSequenceTypeClaimPath.allocationSize(value.`visibleNames`) +
-            FfiConverterString.allocationSize(value.`claimsJson`)
+            FfiConverterString.allocationSize(value.`claimsJson`) +
+            FfiConverterOptionalString.allocationSize(value.`unsignedKid`) +
+            FfiConverterSequenceString.allocationSize(value.`furtherSignaturesJson`) +
+            FfiConverterSequenceTypeCopyLink.allocationSize(value.`copyLinks`)
     )
 
     override fun write(value: ConsentPreview, buf: ByteBuffer) {
@@ -10286,6 +10563,48 @@ public object FfiConverterTypeConsentPreview: FfiConverterRustBuffer<ConsentPrev
             FfiConverterSequenceTypeClaim.write(value.`alwaysVisible`, buf)
             FfiConverterSequenceTypeClaimPath.write(value.`visibleNames`, buf)
             FfiConverterString.write(value.`claimsJson`, buf)
+            FfiConverterOptionalString.write(value.`unsignedKid`, buf)
+            FfiConverterSequenceString.write(value.`furtherSignaturesJson`, buf)
+            FfiConverterSequenceTypeCopyLink.write(value.`copyLinks`, buf)
+    }
+}
+
+
+
+/**
+ * What the copies of a batch have in common, such as `salts` or `sub`.
+ */
+data class CopyLink (
+    /**
+     * The name, as the specification or the command line writes it.
+     */
+    val `name`: kotlin.String
+    
+){
+    
+
+    
+
+    
+    companion object
+}
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeCopyLink: FfiConverterRustBuffer<CopyLink> {
+    override fun read(buf: ByteBuffer): CopyLink {
+        return CopyLink(
+            FfiConverterString.read(buf),
+        )
+    }
+
+    override fun allocationSize(value: CopyLink) = (
+            FfiConverterString.allocationSize(value.`name`)
+    )
+
+    override fun write(value: CopyLink, buf: ByteBuffer) {
+            FfiConverterString.write(value.`name`, buf)
     }
 }
 
@@ -10501,6 +10820,11 @@ data class Envelope (
      * The `exp` claim.
      */
     val `expiresAt`: java.time.Instant?
+    , 
+    /**
+     * The tolerances that it needed.
+     */
+    val `tolerated`: List<Tolerance> = listOf() 
     
 ): Disposable{
     
@@ -10524,7 +10848,8 @@ data class Envelope (
         this.`holderKey`,
         this.`issuedAt`,
         this.`notBefore`,
-        this.`expiresAt`
+        this.`expiresAt`,
+        this.`tolerated`
     )
     }
     
@@ -10550,6 +10875,7 @@ public object FfiConverterTypeEnvelope: FfiConverterRustBuffer<Envelope> {
             FfiConverterOptionalTimestamp.read(buf),
             FfiConverterOptionalTimestamp.read(buf),
             FfiConverterOptionalTimestamp.read(buf),
+            FfiConverterSequenceTypeTolerance.read(buf),
         )
     }
 
@@ -10566,7 +10892,8 @@ public object FfiConverterTypeEnvelope: FfiConverterRustBuffer<Envelope> {
             FfiConverterOptionalTypePublicKey.allocationSize(value.`holderKey`) +
             FfiConverterOptionalTimestamp.allocationSize(value.`issuedAt`) +
             FfiConverterOptionalTimestamp.allocationSize(value.`notBefore`) +
-            FfiConverterOptionalTimestamp.allocationSize(value.`expiresAt`)
+            FfiConverterOptionalTimestamp.allocationSize(value.`expiresAt`) +
+            FfiConverterSequenceTypeTolerance.allocationSize(value.`tolerated`)
     )
 
     override fun write(value: Envelope, buf: ByteBuffer) {
@@ -10583,6 +10910,7 @@ public object FfiConverterTypeEnvelope: FfiConverterRustBuffer<Envelope> {
             FfiConverterOptionalTimestamp.write(value.`issuedAt`, buf)
             FfiConverterOptionalTimestamp.write(value.`notBefore`, buf)
             FfiConverterOptionalTimestamp.write(value.`expiresAt`, buf)
+            FfiConverterSequenceTypeTolerance.write(value.`tolerated`, buf)
     }
 }
 
@@ -10622,6 +10950,117 @@ public object FfiConverterTypeErrorCode: FfiConverterRustBuffer<ErrorCode> {
 
     override fun write(value: ErrorCode, buf: ByteBuffer) {
             FfiConverterString.write(value.`name`, buf)
+    }
+}
+
+
+
+/**
+ * A presentation that the library neither makes nor verifies, as an entry of a `vp_token`.
+ */
+data class ExternalPresentation (
+    /**
+     * The credential query that it answers.
+     */
+    val `queryId`: kotlin.String
+    , 
+    /**
+     * Text that starts with `{` stands for a JSON object, and any other for a string.
+     */
+    val `presentation`: kotlin.String
+    , 
+    /**
+     * Indices of the request's transactions. From a wallet, those that it authorizes, which no SD-JWT then does.
+     * For a verifier, those that no SD-JWT authorized and this one may: one presentation that lists each must.
+     */
+    val `transactions`: List<kotlin.Int> = listOf() 
+    
+){
+    
+
+    
+
+    
+    override fun toString(): String = "ExternalPresentation(...)"; companion object
+}
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeExternalPresentation: FfiConverterRustBuffer<ExternalPresentation> {
+    override fun read(buf: ByteBuffer): ExternalPresentation {
+        return ExternalPresentation(
+            FfiConverterString.read(buf),
+            FfiConverterString.read(buf),
+            FfiConverterSequenceInt.read(buf),
+        )
+    }
+
+    override fun allocationSize(value: ExternalPresentation) = (
+            FfiConverterString.allocationSize(value.`queryId`) +
+            FfiConverterString.allocationSize(value.`presentation`) +
+            FfiConverterSequenceInt.allocationSize(value.`transactions`)
+    )
+
+    override fun write(value: ExternalPresentation, buf: ByteBuffer) {
+            FfiConverterString.write(value.`queryId`, buf)
+            FfiConverterString.write(value.`presentation`, buf)
+            FfiConverterSequenceInt.write(value.`transactions`, buf)
+    }
+}
+
+
+
+/**
+ * A credential query for a format that this library does not have.
+ */
+data class ExternalQuery (
+    /**
+     * Its `id`.
+     */
+    val `id`: kotlin.String
+    , 
+    /**
+     * Its `format`, such as `mso_mdoc`.
+     */
+    val `format`: kotlin.String
+    , 
+    /**
+     * The whole credential query.
+     */
+    val `json`: kotlin.String
+    
+){
+    
+
+    
+
+    
+    override fun toString(): String = "ExternalQuery(...)"; companion object
+}
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeExternalQuery: FfiConverterRustBuffer<ExternalQuery> {
+    override fun read(buf: ByteBuffer): ExternalQuery {
+        return ExternalQuery(
+            FfiConverterString.read(buf),
+            FfiConverterString.read(buf),
+            FfiConverterString.read(buf),
+        )
+    }
+
+    override fun allocationSize(value: ExternalQuery) = (
+            FfiConverterString.allocationSize(value.`id`) +
+            FfiConverterString.allocationSize(value.`format`) +
+            FfiConverterString.allocationSize(value.`json`)
+    )
+
+    override fun write(value: ExternalQuery, buf: ByteBuffer) {
+            FfiConverterString.write(value.`id`, buf)
+            FfiConverterString.write(value.`format`, buf)
+            FfiConverterString.write(value.`json`, buf)
     }
 }
 
@@ -11135,6 +11574,16 @@ data class KnownNames (
      * The reasons why a credential query is not met.
      */
     val `missingReasons`: List<MissingReason>
+    , 
+    /**
+     * The tolerances.
+     */
+    val `tolerances`: List<Tolerance> = listOf() 
+    , 
+    /**
+     * What can link the copies of a batch.
+     */
+    val `copyLinks`: List<CopyLink> = listOf() 
     
 ){
     
@@ -11157,6 +11606,8 @@ public object FfiConverterTypeKnownNames: FfiConverterRustBuffer<KnownNames> {
             FfiConverterSequenceTypeFormat.read(buf),
             FfiConverterSequenceTypeHashAlgorithm.read(buf),
             FfiConverterSequenceTypeMissingReason.read(buf),
+            FfiConverterSequenceTypeTolerance.read(buf),
+            FfiConverterSequenceTypeCopyLink.read(buf),
         )
     }
 
@@ -11166,7 +11617,9 @@ public object FfiConverterTypeKnownNames: FfiConverterRustBuffer<KnownNames> {
             FfiConverterSequenceTypeErrorCode.allocationSize(value.`errorCodes`) +
             FfiConverterSequenceTypeFormat.allocationSize(value.`formats`) +
             FfiConverterSequenceTypeHashAlgorithm.allocationSize(value.`hashAlgorithms`) +
-            FfiConverterSequenceTypeMissingReason.allocationSize(value.`missingReasons`)
+            FfiConverterSequenceTypeMissingReason.allocationSize(value.`missingReasons`) +
+            FfiConverterSequenceTypeTolerance.allocationSize(value.`tolerances`) +
+            FfiConverterSequenceTypeCopyLink.allocationSize(value.`copyLinks`)
     )
 
     override fun write(value: KnownNames, buf: ByteBuffer) {
@@ -11176,6 +11629,8 @@ public object FfiConverterTypeKnownNames: FfiConverterRustBuffer<KnownNames> {
             FfiConverterSequenceTypeFormat.write(value.`formats`, buf)
             FfiConverterSequenceTypeHashAlgorithm.write(value.`hashAlgorithms`, buf)
             FfiConverterSequenceTypeMissingReason.write(value.`missingReasons`, buf)
+            FfiConverterSequenceTypeTolerance.write(value.`tolerances`, buf)
+            FfiConverterSequenceTypeCopyLink.write(value.`copyLinks`, buf)
     }
 }
 
@@ -11377,6 +11832,63 @@ public object FfiConverterTypeMissingReason: FfiConverterRustBuffer<MissingReaso
 
 
 /**
+ * A `vp_token` that answers the request, of which only the SD-JWTs have been verified.
+ */
+data class MixedVpToken (
+    /**
+     * The presentations that passed every check.
+     */
+    val `presented`: List<Presented>
+    , 
+    /**
+     * Those for the queries that are handled externally. Anyone could have written them, and they count towards
+     * the credential sets: refuse the whole response unless each passes the app's own checks.
+     */
+    val `unverified`: List<ExternalPresentation>
+    
+): Disposable{
+    
+
+    
+
+    
+    @Suppress("UNNECESSARY_SAFE_CALL") // codegen is much simpler if we unconditionally emit safe calls here
+    override fun destroy() {
+        
+    Disposable.destroy(
+        this.`presented`,
+        this.`unverified`
+    )
+    }
+    
+    companion object
+}
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeMixedVpToken: FfiConverterRustBuffer<MixedVpToken> {
+    override fun read(buf: ByteBuffer): MixedVpToken {
+        return MixedVpToken(
+            FfiConverterSequenceTypePresented.read(buf),
+            FfiConverterSequenceTypeExternalPresentation.read(buf),
+        )
+    }
+
+    override fun allocationSize(value: MixedVpToken) = (
+            FfiConverterSequenceTypePresented.allocationSize(value.`presented`) +
+            FfiConverterSequenceTypeExternalPresentation.allocationSize(value.`unverified`)
+    )
+
+    override fun write(value: MixedVpToken, buf: ByteBuffer) {
+            FfiConverterSequenceTypePresented.write(value.`presented`, buf)
+            FfiConverterSequenceTypeExternalPresentation.write(value.`unverified`, buf)
+    }
+}
+
+
+
+/**
  * What a holder or a verifier accepts, beside whom it trusts.
  */
 data class Policy @JvmOverloads constructor(
@@ -11449,6 +11961,11 @@ data class Policy @JvmOverloads constructor(
      * Bounds on the input.
      */
     val `limits`: Limits = Limits() 
+    , 
+    /**
+     * The harmless faults to accept.
+     */
+    val `tolerances`: List<Tolerance> = listOf() 
     
 ){
     
@@ -11484,6 +12001,8 @@ data class Policy @JvmOverloads constructor(
     fun withAllowUnpadded(value: kotlin.Boolean): Policy = copy(`allowUnpadded` = value)
     /** A copy with another [limits]. */
     fun withLimits(value: Limits): Policy = copy(`limits` = value)
+    /** A copy with another [tolerances]. */
+    fun withTolerances(value: List<Tolerance>): Policy = copy(`tolerances` = value)
     companion object
 }
 
@@ -11507,6 +12026,7 @@ public object FfiConverterTypePolicy: FfiConverterRustBuffer<Policy> {
             FfiConverterOptionalLong.read(buf),
             FfiConverterBoolean.read(buf),
             FfiConverterTypeLimits.read(buf),
+            FfiConverterSequenceTypeTolerance.read(buf),
         )
     }
 
@@ -11524,7 +12044,8 @@ public object FfiConverterTypePolicy: FfiConverterRustBuffer<Policy> {
             FfiConverterOptionalTimestamp.allocationSize(value.`now`) +
             FfiConverterOptionalLong.allocationSize(value.`leewaySeconds`) +
             FfiConverterBoolean.allocationSize(value.`allowUnpadded`) +
-            FfiConverterTypeLimits.allocationSize(value.`limits`)
+            FfiConverterTypeLimits.allocationSize(value.`limits`) +
+            FfiConverterSequenceTypeTolerance.allocationSize(value.`tolerances`)
     )
 
     override fun write(value: Policy, buf: ByteBuffer) {
@@ -11542,6 +12063,7 @@ public object FfiConverterTypePolicy: FfiConverterRustBuffer<Policy> {
             FfiConverterOptionalLong.write(value.`leewaySeconds`, buf)
             FfiConverterBoolean.write(value.`allowUnpadded`, buf)
             FfiConverterTypeLimits.write(value.`limits`, buf)
+            FfiConverterSequenceTypeTolerance.write(value.`tolerances`, buf)
     }
 }
 
@@ -11565,6 +12087,11 @@ data class PresentationOptions @JvmOverloads constructor(
      * A JSON object whose members go in the KB-JWT, beside `iat`, `aud`, `nonce` and `sd_hash`.
      */
     val `keyBindingClaimsJson`: kotlin.String? = null 
+    , 
+    /**
+     * In the general JSON serialization, sends only the signature that was verified.
+     */
+    val `dropFurtherSignatures`: kotlin.Boolean = false 
     
 ){
     
@@ -11578,6 +12105,8 @@ data class PresentationOptions @JvmOverloads constructor(
     fun withSerialization(value: Serialization?): PresentationOptions = copy(`serialization` = value)
     /** A copy with another [keyBindingClaimsJson]. */
     fun withKeyBindingClaimsJson(value: kotlin.String?): PresentationOptions = copy(`keyBindingClaimsJson` = value)
+    /** A copy with another [dropFurtherSignatures]. */
+    fun withDropFurtherSignatures(value: kotlin.Boolean): PresentationOptions = copy(`dropFurtherSignatures` = value)
     override fun toString(): String = "PresentationOptions(...)"; companion object
 }
 
@@ -11590,19 +12119,22 @@ public object FfiConverterTypePresentationOptions: FfiConverterRustBuffer<Presen
             FfiConverterOptionalTimestamp.read(buf),
             FfiConverterOptionalTypeSerialization.read(buf),
             FfiConverterOptionalString.read(buf),
+            FfiConverterBoolean.read(buf),
         )
     }
 
     override fun allocationSize(value: PresentationOptions) = (
             FfiConverterOptionalTimestamp.allocationSize(value.`now`) +
             FfiConverterOptionalTypeSerialization.allocationSize(value.`serialization`) +
-            FfiConverterOptionalString.allocationSize(value.`keyBindingClaimsJson`)
+            FfiConverterOptionalString.allocationSize(value.`keyBindingClaimsJson`) +
+            FfiConverterBoolean.allocationSize(value.`dropFurtherSignatures`)
     )
 
     override fun write(value: PresentationOptions, buf: ByteBuffer) {
             FfiConverterOptionalTimestamp.write(value.`now`, buf)
             FfiConverterOptionalTypeSerialization.write(value.`serialization`, buf)
             FfiConverterOptionalString.write(value.`keyBindingClaimsJson`, buf)
+            FfiConverterBoolean.write(value.`dropFurtherSignatures`, buf)
     }
 }
 
@@ -11701,6 +12233,11 @@ data class QueryMatch (
      * Why each credential of the right type is not offered; with none of that type, one entry that says so.
      */
     val `missing`: List<Missing>
+    , 
+    /**
+     * Whether the app answers it by other means. It then has no candidates, and nothing is missing.
+     */
+    val `isExternal`: kotlin.Boolean = false 
     
 ): Disposable{
     
@@ -11716,7 +12253,8 @@ data class QueryMatch (
         this.`allowsMultiple`,
         this.`types`,
         this.`candidates`,
-        this.`missing`
+        this.`missing`,
+        this.`isExternal`
     )
     }
     
@@ -11734,6 +12272,7 @@ public object FfiConverterTypeQueryMatch: FfiConverterRustBuffer<QueryMatch> {
             FfiConverterSequenceString.read(buf),
             FfiConverterSequenceTypeCandidate.read(buf),
             FfiConverterSequenceTypeMissing.read(buf),
+            FfiConverterBoolean.read(buf),
         )
     }
 
@@ -11742,7 +12281,8 @@ public object FfiConverterTypeQueryMatch: FfiConverterRustBuffer<QueryMatch> {
             FfiConverterBoolean.allocationSize(value.`allowsMultiple`) +
             FfiConverterSequenceString.allocationSize(value.`types`) +
             FfiConverterSequenceTypeCandidate.allocationSize(value.`candidates`) +
-            FfiConverterSequenceTypeMissing.allocationSize(value.`missing`)
+            FfiConverterSequenceTypeMissing.allocationSize(value.`missing`) +
+            FfiConverterBoolean.allocationSize(value.`isExternal`)
     )
 
     override fun write(value: QueryMatch, buf: ByteBuffer) {
@@ -11751,6 +12291,7 @@ public object FfiConverterTypeQueryMatch: FfiConverterRustBuffer<QueryMatch> {
             FfiConverterSequenceString.write(value.`types`, buf)
             FfiConverterSequenceTypeCandidate.write(value.`candidates`, buf)
             FfiConverterSequenceTypeMissing.write(value.`missing`, buf)
+            FfiConverterBoolean.write(value.`isExternal`, buf)
     }
 }
 
@@ -11789,6 +12330,11 @@ data class RequestOptions @JvmOverloads constructor(
      * How far the issuer's clock may differ from this one. Default: 60.
      */
     val `leewaySeconds`: kotlin.Long? = null 
+    , 
+    /**
+     * The harmless faults to accept. Those that are not about queries change nothing, so a policy's list can serve.
+     */
+    val `tolerances`: List<Tolerance> = listOf() 
     
 ){
     
@@ -11808,6 +12354,8 @@ data class RequestOptions @JvmOverloads constructor(
     fun withNow(value: java.time.Instant?): RequestOptions = copy(`now` = value)
     /** A copy with another [leewaySeconds]. */
     fun withLeewaySeconds(value: kotlin.Long?): RequestOptions = copy(`leewaySeconds` = value)
+    /** A copy with another [tolerances]. */
+    fun withTolerances(value: List<Tolerance>): RequestOptions = copy(`tolerances` = value)
     override fun toString(): String = "RequestOptions(...)"; companion object
 }
 
@@ -11823,6 +12371,7 @@ public object FfiConverterTypeRequestOptions: FfiConverterRustBuffer<RequestOpti
             FfiConverterBoolean.read(buf),
             FfiConverterOptionalTimestamp.read(buf),
             FfiConverterOptionalLong.read(buf),
+            FfiConverterSequenceTypeTolerance.read(buf),
         )
     }
 
@@ -11832,7 +12381,8 @@ public object FfiConverterTypeRequestOptions: FfiConverterRustBuffer<RequestOpti
             FfiConverterBoolean.allocationSize(value.`allowReuse`) +
             FfiConverterBoolean.allocationSize(value.`bindWhenPossible`) +
             FfiConverterOptionalTimestamp.allocationSize(value.`now`) +
-            FfiConverterOptionalLong.allocationSize(value.`leewaySeconds`)
+            FfiConverterOptionalLong.allocationSize(value.`leewaySeconds`) +
+            FfiConverterSequenceTypeTolerance.allocationSize(value.`tolerances`)
     )
 
     override fun write(value: RequestOptions, buf: ByteBuffer) {
@@ -11842,6 +12392,7 @@ public object FfiConverterTypeRequestOptions: FfiConverterRustBuffer<RequestOpti
             FfiConverterBoolean.write(value.`bindWhenPossible`, buf)
             FfiConverterOptionalTimestamp.write(value.`now`, buf)
             FfiConverterOptionalLong.write(value.`leewaySeconds`, buf)
+            FfiConverterSequenceTypeTolerance.write(value.`tolerances`, buf)
     }
 }
 
@@ -11951,7 +12502,7 @@ data class SetOption (
     val `queryIds`: List<kotlin.String>
     , 
     /**
-     * Whether each has a candidate.
+     * Whether each has a candidate, or is handled externally.
      */
     val `canBeMet`: kotlin.Boolean
     
@@ -12179,6 +12730,45 @@ public object FfiConverterTypeStoredCredential: FfiConverterRustBuffer<StoredCre
 
 
 /**
+ * A harmless fault to accept, such as `missing-tilde`. A refusal that one would lift names it.
+ */
+data class Tolerance (
+    /**
+     * The name, as the specification or the command line writes it.
+     */
+    val `name`: kotlin.String
+    
+){
+    
+
+    
+
+    
+    companion object
+}
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeTolerance: FfiConverterRustBuffer<Tolerance> {
+    override fun read(buf: ByteBuffer): Tolerance {
+        return Tolerance(
+            FfiConverterString.read(buf),
+        )
+    }
+
+    override fun allocationSize(value: Tolerance) = (
+            FfiConverterString.allocationSize(value.`name`)
+    )
+
+    override fun write(value: Tolerance, buf: ByteBuffer) {
+            FfiConverterString.write(value.`name`, buf)
+    }
+}
+
+
+
+/**
  * One entry of `transaction_data`, decoded for display.
  */
 data class TransactionData (
@@ -12331,6 +12921,11 @@ data class Unverified (
      * The KB-JWT's claims, if there is one.
      */
     val `unverifiedKeyBindingClaimsJson`: kotlin.String?
+    , 
+    /**
+     * The tolerances that it took to read the token. Verifying it may take more.
+     */
+    val `tolerated`: List<Tolerance> = listOf() 
     
 ){
     
@@ -12355,6 +12950,7 @@ public object FfiConverterTypeUnverified: FfiConverterRustBuffer<Unverified> {
             FfiConverterString.read(buf),
             FfiConverterSequenceTypeClaim.read(buf),
             FfiConverterOptionalString.read(buf),
+            FfiConverterSequenceTypeTolerance.read(buf),
         )
     }
 
@@ -12366,7 +12962,8 @@ public object FfiConverterTypeUnverified: FfiConverterRustBuffer<Unverified> {
             FfiConverterOptionalString.allocationSize(value.`unverifiedIssuer`) +
             FfiConverterString.allocationSize(value.`unverifiedClaimsJson`) +
             FfiConverterSequenceTypeClaim.allocationSize(value.`unverifiedClaims`) +
-            FfiConverterOptionalString.allocationSize(value.`unverifiedKeyBindingClaimsJson`)
+            FfiConverterOptionalString.allocationSize(value.`unverifiedKeyBindingClaimsJson`) +
+            FfiConverterSequenceTypeTolerance.allocationSize(value.`tolerated`)
     )
 
     override fun write(value: Unverified, buf: ByteBuffer) {
@@ -12378,6 +12975,7 @@ public object FfiConverterTypeUnverified: FfiConverterRustBuffer<Unverified> {
             FfiConverterString.write(value.`unverifiedClaimsJson`, buf)
             FfiConverterSequenceTypeClaim.write(value.`unverifiedClaims`, buf)
             FfiConverterOptionalString.write(value.`unverifiedKeyBindingClaimsJson`, buf)
+            FfiConverterSequenceTypeTolerance.write(value.`tolerated`, buf)
     }
 }
 
@@ -13900,6 +14498,34 @@ public object FfiConverterSequenceTypeConsentPreview: FfiConverterRustBuffer<Lis
 /**
  * @suppress
  */
+public object FfiConverterSequenceTypeCopyLink: FfiConverterRustBuffer<List<CopyLink>> {
+    override fun read(buf: ByteBuffer): List<CopyLink> {
+        val len = buf.getInt()
+        return List<CopyLink>(len) {
+            FfiConverterTypeCopyLink.read(buf)
+        }
+    }
+
+    override fun allocationSize(value: List<CopyLink>): ULong {
+        val sizeForLength = 4UL
+        val sizeForItems = value.map { FfiConverterTypeCopyLink.allocationSize(it) }.sum()
+        return sizeForLength + sizeForItems
+    }
+
+    override fun write(value: List<CopyLink>, buf: ByteBuffer) {
+        buf.putInt(value.size)
+        value.iterator().forEach {
+            FfiConverterTypeCopyLink.write(it, buf)
+        }
+    }
+}
+
+
+
+
+/**
+ * @suppress
+ */
 public object FfiConverterSequenceTypeErrorCode: FfiConverterRustBuffer<List<ErrorCode>> {
     override fun read(buf: ByteBuffer): List<ErrorCode> {
         val len = buf.getInt()
@@ -13918,6 +14544,62 @@ public object FfiConverterSequenceTypeErrorCode: FfiConverterRustBuffer<List<Err
         buf.putInt(value.size)
         value.iterator().forEach {
             FfiConverterTypeErrorCode.write(it, buf)
+        }
+    }
+}
+
+
+
+
+/**
+ * @suppress
+ */
+public object FfiConverterSequenceTypeExternalPresentation: FfiConverterRustBuffer<List<ExternalPresentation>> {
+    override fun read(buf: ByteBuffer): List<ExternalPresentation> {
+        val len = buf.getInt()
+        return List<ExternalPresentation>(len) {
+            FfiConverterTypeExternalPresentation.read(buf)
+        }
+    }
+
+    override fun allocationSize(value: List<ExternalPresentation>): ULong {
+        val sizeForLength = 4UL
+        val sizeForItems = value.map { FfiConverterTypeExternalPresentation.allocationSize(it) }.sum()
+        return sizeForLength + sizeForItems
+    }
+
+    override fun write(value: List<ExternalPresentation>, buf: ByteBuffer) {
+        buf.putInt(value.size)
+        value.iterator().forEach {
+            FfiConverterTypeExternalPresentation.write(it, buf)
+        }
+    }
+}
+
+
+
+
+/**
+ * @suppress
+ */
+public object FfiConverterSequenceTypeExternalQuery: FfiConverterRustBuffer<List<ExternalQuery>> {
+    override fun read(buf: ByteBuffer): List<ExternalQuery> {
+        val len = buf.getInt()
+        return List<ExternalQuery>(len) {
+            FfiConverterTypeExternalQuery.read(buf)
+        }
+    }
+
+    override fun allocationSize(value: List<ExternalQuery>): ULong {
+        val sizeForLength = 4UL
+        val sizeForItems = value.map { FfiConverterTypeExternalQuery.allocationSize(it) }.sum()
+        return sizeForLength + sizeForItems
+    }
+
+    override fun write(value: List<ExternalQuery>, buf: ByteBuffer) {
+        buf.putInt(value.size)
+        value.iterator().forEach {
+            FfiConverterTypeExternalQuery.write(it, buf)
         }
     }
 }
@@ -14236,6 +14918,34 @@ public object FfiConverterSequenceTypeStoredCredential: FfiConverterRustBuffer<L
 /**
  * @suppress
  */
+public object FfiConverterSequenceTypeTolerance: FfiConverterRustBuffer<List<Tolerance>> {
+    override fun read(buf: ByteBuffer): List<Tolerance> {
+        val len = buf.getInt()
+        return List<Tolerance>(len) {
+            FfiConverterTypeTolerance.read(buf)
+        }
+    }
+
+    override fun allocationSize(value: List<Tolerance>): ULong {
+        val sizeForLength = 4UL
+        val sizeForItems = value.map { FfiConverterTypeTolerance.allocationSize(it) }.sum()
+        return sizeForLength + sizeForItems
+    }
+
+    override fun write(value: List<Tolerance>, buf: ByteBuffer) {
+        buf.putInt(value.size)
+        value.iterator().forEach {
+            FfiConverterTypeTolerance.write(it, buf)
+        }
+    }
+}
+
+
+
+
+/**
+ * @suppress
+ */
 public object FfiConverterSequenceTypeTransactionData: FfiConverterRustBuffer<List<TransactionData>> {
     override fun read(buf: ByteBuffer): List<TransactionData> {
         val len = buf.getInt()
@@ -14385,6 +15095,22 @@ public object FfiConverterSequenceTypePathStep: FfiConverterRustBuffer<List<Path
     
 
         /**
+         * For the code and the reason of a `status_unavailable`, the value in a trusted status list whose meaning an
+         * application defines. There is none if no status could be had. Use the error's `statusValue`.
+         */ fun `statusValueOf`(`code`: ErrorCode, `reason`: kotlin.String): kotlin.Int? {
+            return FfiConverterOptionalInt.lift(
+    uniffiRustCall() { _status ->
+    UniffiLib.uniffi_sdjwt_fn_func_status_value_of(
+    
+        
+        FfiConverterTypeErrorCode.lower(`code`),
+        FfiConverterString.lower(`reason`),_status)
+}
+    )
+    }
+    
+
+        /**
          * A presentation's SD-JWT without its KB-JWT, for a verifier that passes it on. It checks nothing:
          * import the result, and drop Disclosures with `selectAllExcept`.
          */
@@ -14412,6 +15138,24 @@ public object FfiConverterSequenceTypePathStep: FfiConverterRustBuffer<List<Path
     
         
         FfiConverterString.lower(`token`),
+        FfiConverterOptionalTypeFormat.lower(`format`),
+        FfiConverterTypeLimits.lower(`limits`),_status)
+}
+    )
+    }
+    
+
+        /**
+         * Like `inspect`, with tolerances.
+         */
+    @Throws(SdJwtException::class) @JvmOverloads fun `inspectTolerating`(`token`: kotlin.String, `tolerances`: List<Tolerance>, `format`: Format? = null, `limits`: Limits = Limits()): Unverified {
+            return FfiConverterTypeUnverified.lift(
+    uniffiRustCallWithError(SdJwtException) { _status ->
+    UniffiLib.uniffi_sdjwt_fn_func_inspect_tolerating(
+    
+        
+        FfiConverterString.lower(`token`),
+        FfiConverterSequenceTypeTolerance.lower(`tolerances`),
         FfiConverterOptionalTypeFormat.lower(`format`),
         FfiConverterTypeLimits.lower(`limits`),_status)
 }

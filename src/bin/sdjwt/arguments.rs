@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, Args, Parser, Subcommand};
-use sdjwt::{Format, Serialization};
+use sdjwt::{Format, Serialization, Tolerance};
 
 const OVERVIEW: &str = "\
 Example:
@@ -53,6 +53,8 @@ pub struct Keygen {
     /// ES256, ES384, ES512 or EdDSA
     #[arg(long, default_value = "ES256")]
     pub alg: String,
+    #[command(flatten)]
+    pub peers: Peers,
 }
 
 #[derive(Args)]
@@ -111,6 +113,9 @@ pub struct Present {
     /// Show what the verifier would learn, and present nothing
     #[arg(long)]
     pub preview: bool,
+    /// In the general JSON serialization, send only the signature that was verified
+    #[arg(long)]
+    pub drop_further_signatures: bool,
     #[command(flatten)]
     pub checks: Checks,
 }
@@ -157,12 +162,29 @@ pub struct Common {
     /// Also hold it to its type metadata (implies --vc)
     #[arg(long)]
     pub type_metadata: bool,
-    /// A JSON object, URL -> body: all the status lists and metadata that the command can fetch
+    /// A JSON object, URL or vct -> body: all the status lists and metadata that the command can fetch
     #[arg(long, value_name = "FILE")]
     pub documents: Option<PathBuf>,
     /// Accept SD-Cha-Cha values without padding, short ones of which a holder can forge
     #[arg(long)]
     pub allow_unpadded: bool,
+    #[command(flatten)]
+    pub peers: Peers,
+}
+
+/// How far to go along with other parties. Every subcommand takes these.
+#[derive(Args)]
+#[command(next_help_heading = "Other parties")]
+pub struct Peers {
+    /// Accept this harmless fault, which a refusal names (may repeat)
+    #[arg(long, value_name = "NAME", value_parser = tolerances())]
+    pub tolerate: Vec<Tolerance>,
+    /// Refuse the certificates on the revocation lists in this file: PEM or DER (may repeat)
+    #[arg(long, value_name = "FILE")]
+    pub crl: Vec<PathBuf>,
+    /// Accept URLs of internal hosts, such as localhost. HTTPS is still required
+    #[arg(long)]
+    pub allow_internal_hosts: bool,
 }
 
 /// What a token must pass.
@@ -209,6 +231,11 @@ pub struct Binding {
 
 fn formats() -> impl TypedValueParser<Value = Format> {
     PossibleValuesParser::new(Format::ALL.iter().map(|format| format.name())).try_map(|name| name.parse::<Format>())
+}
+
+fn tolerances() -> impl TypedValueParser<Value = Tolerance> {
+    let names = Tolerance::ALL.iter().map(|tolerance| tolerance.name());
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<Tolerance>())
 }
 
 fn serializations() -> impl TypedValueParser<Value = Serialization> {

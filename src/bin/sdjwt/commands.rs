@@ -2,7 +2,7 @@
 
 use sdjwt::{
     ClaimPath, Decoys, ErrorCode, Holder, Issuer, KeyBinding, Limits, Matches, QueryMatch, Request, Result,
-    SoftwareKey, Verifier,
+    SoftwareKey, Tolerance, Verifier,
 };
 
 use crate::arguments::{Answer, Command, Inspect, Issue, Keygen, Present, Verify};
@@ -48,7 +48,9 @@ fn issue(arguments: &Issue) -> Result<Output> {
 }
 
 fn inspect(arguments: &Inspect) -> Result<Output> {
-    let token = sdjwt::inspect_as(&input::token(&arguments.token)?, arguments.common.format, &Limits::default())?;
+    let (text, common) = (input::token(&arguments.token)?, &arguments.common);
+    let token = sdjwt::inspect_tolerating(&text, common.format, &Limits::default(), &common.peers.tolerate)?;
+    note_tolerated(&token.tolerated());
     Ok(match arguments.json {
         true => Output::Json(report::inspection_json(&token)),
         false => Output::Report(Box::new(Inspection(token))),
@@ -64,18 +66,20 @@ fn present(arguments: &Present) -> Result<Output> {
         Some(key) => holder.import_with_key(&token, key),
         None => holder.import(&token),
     }?;
-    let mut selection = credential.select(&paths, &key_binding)?;
+    let mut selection =
+        credential.select(&paths, &key_binding)?.drop_further_signatures(arguments.drop_further_signatures);
     if let Some(now) = arguments.checks.common.now {
         selection = selection.at_time(now);
     }
-    if arguments.preview {
-        return Ok(Output::Report(Box::new(PreviewReport { preview: selection.preview(), key_binding })));
-    }
-    match (key_binding, holder_key) {
-        (KeyBinding::Required { .. }, Some(holder_key)) => selection.present(&holder_key),
-        _ => selection.present_unbound(),
-    }
-    .map(Output::line)
+    let output = match (key_binding, holder_key) {
+        (key_binding, _) if arguments.preview => {
+            Output::Report(Box::new(PreviewReport { preview: selection.preview(), key_binding }))
+        }
+        (KeyBinding::Required { .. }, Some(holder_key)) => Output::line(selection.present(&holder_key)?),
+        _ => Output::line(selection.present_unbound()?),
+    };
+    note_tolerated(&credential.tolerated());
+    Ok(output)
 }
 
 fn verify(arguments: &Verify) -> Result<Output> {
@@ -89,6 +93,7 @@ fn verify(arguments: &Verify) -> Result<Output> {
         // The claims' `iss` is only this certificate's word.
         terminal::note(&format!("issuer: {subject}"));
     }
+    note_tolerated(&verified.tolerated());
     Ok(Output::Json(verified.claims_json()))
 }
 
@@ -96,10 +101,10 @@ fn answer(arguments: &Answer) -> Result<Output> {
     use ErrorCode::{Expired, NoMatch, NotYetValid, Revoked, Suspended};
 
     let key_binding = arguments.checks.binding.key_binding();
-    let mut request =
-        input::document(&arguments.query, ErrorCode::InvalidQuery, |text| Request::new(text, &key_binding))?
-            .transaction_data_of_any_type(&arguments.transaction_data)?
-            .bind_when_possible(true);
+    let read_query = |text: &str| Request::tolerating(text, &key_binding, &arguments.checks.common.peers.tolerate);
+    let mut request = input::document(&arguments.query, ErrorCode::InvalidQuery, read_query)?
+        .transaction_data_of_any_type(&arguments.transaction_data)?
+        .bind_when_possible(true);
     if let Some(now) = arguments.checks.common.now {
         request = request.at_time(now);
     }
@@ -123,7 +128,17 @@ fn answer(arguments: &Answer) -> Result<Output> {
     })?;
     let vp_token = matches.answer(&choice)?.present(&key)?;
     notes.iter().for_each(|note| terminal::note(note));
+    let of_credentials = choice.iter().flat_map(|candidate| candidate.credential().tolerated());
+    note_tolerated(&of_credentials.chain(request.tolerated()).collect::<Vec<_>>());
     Ok(Output::Json(vp_token))
+}
+
+fn note_tolerated(needed: &[Tolerance]) {
+    let names: Vec<_> =
+        Tolerance::ALL.iter().filter(|known| needed.contains(known)).map(|known| known.name()).collect();
+    if !names.is_empty() {
+        terminal::note(&format!("tolerated: {}", names.join(", ")));
+    }
 }
 
 /// For each query that no credential meets, the paths that the nearest one fails.

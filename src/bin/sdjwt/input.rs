@@ -8,6 +8,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use sdjwt::{Error, ErrorCode, Limits, Result};
 use zeroize::Zeroizing;
 
+const EMPTY: &str = "the file is empty";
+
 /// A file's text, which may be a private key.
 pub type Text = Zeroizing<String>;
 
@@ -25,7 +27,29 @@ pub fn token(path: &Path) -> Result<Text> {
 
 /// Reads a key, a query or the like, and names the file if `parse` refuses it.
 pub fn document<T>(path: &Path, not_text: ErrorCode, parse: impl FnOnce(&str) -> Result<T>) -> Result<T> {
-    parse(&text(path, Limits::default().document_bytes, not_text)?).map_err(|cause| in_file(path, &cause))
+    let text = text(path, Limits::default().document_bytes, not_text)?;
+    match text.trim().is_empty() {
+        // As a shell leaves it when the command that was to fill it fails.
+        true => Err(not_text.because(EMPTY)),
+        false => parse(&text),
+    }
+    .map_err(|cause| in_file(path, &cause))
+}
+
+/// Like [`document`], for one that is either DER or text.
+pub fn der_or_text<T>(path: &Path, neither: ErrorCode, parse: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
+    const SEQUENCE: u8 = 0x30;
+
+    let read = || {
+        let (encoding, bytes) = read_within(open(path)?, Limits::default().document_bytes)?;
+        match encoding.decode(&bytes) {
+            Ok(text) if text.trim().is_empty() => Err(neither.because(EMPTY)),
+            Ok(text) => parse(text.as_bytes()),
+            Err(_) if bytes.first() == Some(&SEQUENCE) => parse(&bytes),
+            Err(cause) => Err(neither.because(cause)),
+        }
+    };
+    read().map_err(|cause| in_file(path, &cause))
 }
 
 /// Reads UTF-8 or UTF-16, and stops soon after `limit` characters. The library holds the exact limit.

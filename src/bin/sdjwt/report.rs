@@ -41,11 +41,15 @@ fn write_branch(f: &mut Formatter<'_>, claim: &Claim) -> fmt::Result {
     match path.steps().last() {
         Some(Step::Name(name)) if is_plain(name) => f.write_str(name),
         // Quoted, so that a name cannot pass for a mark, an index or a value.
-        Some(Step::Name(name)) => Escaped(&serde_json::Value::from(name.as_str()).to_string()).fmt(f),
+        Some(Step::Name(name)) => Escaped(&quoted(name)).fmt(f),
         Some(Step::Index(index)) => write!(f, "[{index}]"),
         Some(Step::Every) | None => Ok(()),
     }?;
     if claim.is_leaf() { writeln!(f, ": {}", Shown(claim)) } else { writeln!(f) }
+}
+
+fn quoted(text: &str) -> String {
+    serde_json::Value::from(text).to_string()
 }
 
 /// The same as [`Inspection`], as compact JSON.
@@ -89,7 +93,14 @@ impl Display for PreviewReport {
         if !preview.visible_names().is_empty() {
             writeln!(f, "\nWithheld, but the name is visible")?;
         }
-        preview.visible_names().iter().try_for_each(|path| writeln!(f, "  {path}"))
+        preview.visible_names().iter().try_for_each(|path| writeln!(f, "  {path}"))?;
+        if let Some(kid) = preview.unsigned_kid() {
+            writeln!(f, "\nBeside the issuer's signature, unsigned\n  kid  {}", Escaped(&quoted(kid)))?;
+        }
+        if !preview.further_signatures().is_empty() {
+            writeln!(f, "\nFurther signatures, unchecked (--drop-further-signatures keeps them back)")?;
+        }
+        preview.further_signatures().iter().try_for_each(|signature| writeln!(f, "  {}", Escaped(signature)))
     }
 }
 

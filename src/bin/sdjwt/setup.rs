@@ -22,13 +22,17 @@ pub fn public_key(path: &Path) -> Result<PublicKey> {
 
 impl Checks {
     pub fn policy(&self) -> Result<Policy> {
-        let Common { format, now, vc, type_metadata, ref documents, allow_unpadded } = self.common;
+        let Common { format, now, vc, type_metadata, ref documents, allow_unpadded, ref peers } = self.common;
+        let documents = documents.as_deref().map(read_documents).transpose()?.unwrap_or_default();
         let mut policy = Policy::new(self.trust.load()?)
             .format(format)
             .allow_unpadded(allow_unpadded)
             .vc(vc)
             .type_metadata(type_metadata)
-            .fetcher(Arc::new(documents.as_deref().map(read_documents).transpose()?.unwrap_or_default()));
+            .tolerate(&peers.tolerate)
+            .allow_internal_hosts(peers.allow_internal_hosts)
+            .known_types(&documents)
+            .fetcher(Arc::new(documents));
         if let Some(now) = now {
             policy = policy.at_time(now);
         }

@@ -5,7 +5,7 @@ use std::mem::MaybeUninit;
 
 use super::callback::{Callback, sdjwt_reply};
 use super::error::sdjwt_error;
-use super::guard::produce;
+use super::guard::{configure, options, produce};
 use super::holder::sdjwt_credential;
 use super::keys::{sdjwt_bytes, sdjwt_public_key};
 use super::matches::{sdjwt_candidate, sdjwt_matches};
@@ -19,6 +19,7 @@ use crate::jose::Signer;
 
 /// The presentations that the user agreed to, not yet signed.
 pub struct sdjwt_answer(pub(super) Answer);
+options!(sdjwt_answer, Answer, "answer");
 
 /// A record: free it with `sdjwt_free`.
 #[repr(C)]
@@ -81,10 +82,18 @@ pub extern "C" fn sdjwt_matches_answer(
     out: Option<&mut MaybeUninit<*mut sdjwt_answer>>,
 ) -> *mut sdjwt_error {
     produce(out, || {
-        let read = |&candidate| sdjwt_candidate::read(candidate, "an element of choice").cloned();
-        let choice = choice.read(count, "choice")?.iter().map(read).collect::<Result<Vec<_>>>()?;
+        let choice = sdjwt_candidate::read_each(&choice, count)?;
         Ok(handle(sdjwt_answer(sdjwt_matches::read(matches)?.answer(&choice)?)))
     })
+}
+
+/// Keeps back the `further_signatures` of each preview. Default: false. Needs `answer` to itself.
+#[unsafe(no_mangle)]
+pub extern "C" fn sdjwt_answer_drop_further_signatures(
+    answer: Option<&mut sdjwt_answer>,
+    on: bool,
+) -> *mut sdjwt_error {
+    configure(answer, |answer| Ok(answer.drop_further_signatures(on)))
 }
 
 /// What the verifier will learn from each presentation, in the order of the choice. Free `*out` with `sdjwt_free`.

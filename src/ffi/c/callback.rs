@@ -18,17 +18,27 @@ pub struct sdjwt_reply(Result<Given, SignerError>);
 enum Given {
     Bytes(Zeroizing<Vec<u8>>),
     Signer(Box<dyn Signer + Send>),
+    Unreachable(String),
 }
 
 fn failed(cause: impl ToString) -> SignerError {
     SignerError::Failed(cause.to_string())
 }
 
+fn cause(message: &Text) -> String {
+    message.lossy().unwrap_or_else(|| "no cause was given".to_owned())
+}
+
 impl sdjwt_reply {
+    pub(super) fn is_unreachable(&self) -> bool {
+        matches!(self.0, Ok(Given::Unreachable(_)))
+    }
+
     pub(super) fn bytes(self) -> Result<Zeroizing<Vec<u8>>, SignerError> {
         match self.0? {
             Given::Bytes(bytes) => Ok(bytes),
             Given::Signer(_) => Err(failed("the callback replied with a signer, not with bytes")),
+            Given::Unreachable(cause) => Err(failed(cause)),
         }
     }
 
@@ -36,6 +46,7 @@ impl sdjwt_reply {
         match self.0? {
             Given::Signer(signer) => Ok(signer),
             Given::Bytes(_) => Err(failed("the callback replied with bytes, not with a signer")),
+            Given::Unreachable(cause) => Err(failed(cause)),
         }
     }
 }
@@ -87,7 +98,14 @@ pub extern "C" fn sdjwt_reply_signer(reply: Option<&mut sdjwt_reply>, signer: Op
 /// Answers that the callback failed. `message` may be NULL; it is copied into the error, so keep secrets out.
 #[unsafe(no_mangle)]
 pub extern "C" fn sdjwt_reply_fail(reply: Option<&mut sdjwt_reply>, message: Text) {
-    answer(reply, || Err(SignerError::Failed(message.lossy().unwrap_or_else(|| "no cause was given".to_owned()))));
+    answer(reply, || Err(failed(cause(&message))));
+}
+
+/// Like `sdjwt_reply_fail`, from a fetcher whose host gave no answer: its name is unknown, the connection failed, or
+/// the time ran out. A call over many credentials then asks that host for nothing more.
+#[unsafe(no_mangle)]
+pub extern "C" fn sdjwt_reply_unreachable(reply: Option<&mut sdjwt_reply>, message: Text) {
+    answer(reply, || Ok(Given::Unreachable(cause(&message))));
 }
 
 /// Answers that the user or the app backed out. From a key, that becomes `SDJWT_ERROR_SIGNER_CANCELLED`.

@@ -10,7 +10,7 @@ use super::guard::produce;
 use super::keys::sdjwt_public_key;
 use super::memory::{Arena, record, string};
 use super::pointers::{Text, required};
-use crate::base::Result;
+use crate::base::{Result, Tolerance};
 use crate::claims::Claim;
 use crate::roles::VerifiedClaims;
 
@@ -25,6 +25,10 @@ impl sdjwt_string_list {
     pub(super) fn new(arena: &mut Arena, texts: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
         let (items, count) = arena.list(texts, |arena, text| arena.text(text.as_ref()));
         Self { items, count }
+    }
+
+    pub(super) fn of_tolerances(arena: &mut Arena, tolerances: &[Tolerance]) -> Self {
+        Self::new(arena, tolerances.iter().map(|tolerance| tolerance.name()))
     }
 }
 
@@ -120,6 +124,8 @@ pub struct sdjwt_details {
     vct: *const c_char,
     /// vct, then aka_vcts, then the types that it extends if type metadata was processed.
     types: sdjwt_string_list,
+    /// The names of the tolerances that it needed.
+    tolerated: sdjwt_string_list,
 }
 
 impl sdjwt_details {
@@ -139,6 +145,7 @@ impl sdjwt_details {
             authority_key_identifiers: sdjwt_string_list::new(arena, claims.authority_key_identifiers()),
             vct: arena.optional_text(claims.vct()),
             types: sdjwt_string_list::new(arena, claims.types()),
+            tolerated: sdjwt_string_list::of_tolerances(arena, &claims.tolerated()),
         }
     }
 }

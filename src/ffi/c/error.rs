@@ -72,12 +72,20 @@ pub struct sdjwt_error {
     name: *const c_char,
     /// The cause, for a person. It holds no claim value, salt or key. Its wording may change.
     message: *const c_char,
+    /// For `SDJWT_ERROR_STATUS_UNAVAILABLE`, the value in a trusted status list whose meaning an application defines.
+    /// NULL if no status could be had, and for every other code.
+    status_value: *const u8,
 }
 
 impl sdjwt_error {
     pub(super) fn new(arena: &mut Arena, error: &Error) -> Self {
         let code = error.code();
-        Self { code: code.number(), name: arena.text(code.name()), message: arena.text(error.message()) }
+        Self {
+            code: code.number(),
+            name: arena.text(code.name()),
+            message: arena.text(error.message()),
+            status_value: arena.put_optional(error.status_value()),
+        }
     }
 }
 

@@ -50,8 +50,11 @@ impl Fetcher for ForeignFetcher {
             timeout_seconds: retrieval::TIMEOUT_SECONDS,
             max_redirects: retrieval::MAX_REDIRECTS,
         };
-        match self.callback.ask(|context, reply| (self.fetch)(context, &request, reply)).bytes() {
+        let reply = self.callback.ask(|context, reply| (self.fetch)(context, &request, reply));
+        let is_unreachable = reply.is_unreachable();
+        match reply.bytes() {
             Ok(mut body) => Ok(mem::take(&mut *body)),
+            Err(SignerError::Failed(reason)) if is_unreachable => Err(FetchError::unreachable(reason)),
             Err(SignerError::Failed(reason)) => Err(FetchError::new(reason)),
             Err(SignerError::Cancelled) => Err(FetchError::new("the request was cancelled")),
         }

@@ -7,8 +7,8 @@ use super::claims::sdjwt_claims;
 use super::error::sdjwt_error;
 use super::guard::produce;
 use super::limits::sdjwt_limits;
-use super::memory::{handle, string};
-use super::pointers::{Credentials, Text, required};
+use super::memory::{handle, record, string};
+use super::pointers::{Credentials, Text, Texts, required};
 use super::policy::sdjwt_policy;
 use crate::base::Result;
 use crate::roles::{Credential, Holder, without_key_binding};
@@ -65,6 +65,32 @@ pub extern "C" fn sdjwt_holder_import(
     out: Option<&mut MaybeUninit<*mut sdjwt_credential>>,
 ) -> *mut sdjwt_error {
     produce(out, || sdjwt_holder::read(holder)?.import(token.token("token")?).map(sdjwt_credential::publish))
+}
+
+/// Credentials, which the record owns: keep one with `sdjwt_credential_clone`. Free it with `sdjwt_free`.
+#[repr(C)]
+pub struct sdjwt_credential_list {
+    items: *const *const sdjwt_credential,
+    count: usize,
+}
+
+/// Imports the copies of a batch, and fetches each document once for all of them. One copy that is refused refuses
+/// them all. Free `*out` with `sdjwt_free`. Thread-safe.
+#[unsafe(no_mangle)]
+pub extern "C" fn sdjwt_holder_import_batch(
+    holder: Option<&sdjwt_holder>,
+    tokens: Texts,
+    count: usize,
+    out: Option<&mut MaybeUninit<*mut sdjwt_credential_list>>,
+) -> *mut sdjwt_error {
+    produce(out, || {
+        let tokens = tokens.read(count, "tokens")?.iter().map(|token| token.token("an element of tokens"));
+        let copies = sdjwt_holder::read(holder)?.import_batch(&tokens.collect::<Result<Vec<_>>>()?)?;
+        Ok(record(|arena| {
+            let (items, count) = arena.records(copies, |_, copy| sdjwt_credential::new(copy));
+            sdjwt_credential_list { items, count }
+        }))
+    })
 }
 
 /// Another handle to the same credential, as to keep one past the record that it is in. Free `*out` with

@@ -8,8 +8,9 @@ use super::error::sdjwt_error;
 use super::guard::produce;
 use super::limits::sdjwt_limits;
 use super::memory::record;
-use super::pointers::Text;
-use crate::roles::inspect_as;
+use super::pointers::{Text, Texts};
+use crate::base::{Result, Tolerance};
+use crate::roles::inspect_tolerating;
 
 /// What a token says of itself. Anyone could have written it. A record: free it with `sdjwt_free`.
 #[repr(C)]
@@ -29,6 +30,8 @@ pub struct sdjwt_unverified {
     unverified_claims: sdjwt_claim_list,
     /// The KB-JWT's claims, or NULL.
     unverified_key_binding_claims_json: *const c_char,
+    /// The names of the tolerances that it took to read the token. Verifying it may take more.
+    tolerated: sdjwt_string_list,
 }
 
 /// Reads a token and checks no signature, to choose a key or to debug. A NULL `format` is "rfc9901". Free
@@ -40,19 +43,39 @@ pub extern "C" fn sdjwt_inspect(
     limits: Option<&sdjwt_limits>,
     out: Option<&mut MaybeUninit<*mut sdjwt_unverified>>,
 ) -> *mut sdjwt_error {
-    produce(out, || {
-        let format = format.parse_optional("format")?.unwrap_or_default();
-        let token = inspect_as(token.token("token")?, format, &sdjwt_limits::read(limits))?;
-        Ok(record(|arena| sdjwt_unverified {
-            serialization: arena.text(token.serialization().name()),
-            disclosure_count: token.disclosure_count(),
-            unverified_headers_json: sdjwt_string_list::new(arena, token.unverified_headers_json()),
-            unverified_kid: arena.optional_text(token.unverified_kid()),
-            unverified_issuer: arena.optional_text(token.unverified_issuer()),
-            unverified_claims_json: arena.owned_text(token.unverified_claims_json()),
-            unverified_claims: sdjwt_claim_list::new(arena, &token.unverified_claims()),
-            unverified_key_binding_claims_json: arena
-                .optional_text(token.unverified_key_binding_claims_json().as_deref()),
-        }))
-    })
+    produce(out, || inspect(&token, &format, limits, &[]))
+}
+
+/// Like `sdjwt_inspect`, with tolerances as for `sdjwt_policy_tolerate`. Free `*out` with `sdjwt_free`. Thread-safe.
+#[unsafe(no_mangle)]
+pub extern "C" fn sdjwt_inspect_tolerating(
+    token: Text,
+    format: Text,
+    limits: Option<&sdjwt_limits>,
+    tolerances: Texts,
+    count: usize,
+    out: Option<&mut MaybeUninit<*mut sdjwt_unverified>>,
+) -> *mut sdjwt_error {
+    produce(out, || inspect(&token, &format, limits, &tolerances.parse_each(count, "tolerances")?))
+}
+
+fn inspect(
+    token: &Text,
+    format: &Text,
+    limits: Option<&sdjwt_limits>,
+    tolerances: &[Tolerance],
+) -> Result<*mut sdjwt_unverified> {
+    let format = format.parse_optional("format")?.unwrap_or_default();
+    let token = inspect_tolerating(token.token("token")?, format, &sdjwt_limits::read(limits), tolerances)?;
+    Ok(record(|arena| sdjwt_unverified {
+        serialization: arena.text(token.serialization().name()),
+        disclosure_count: token.disclosure_count(),
+        unverified_headers_json: sdjwt_string_list::new(arena, token.unverified_headers_json()),
+        unverified_kid: arena.optional_text(token.unverified_kid()),
+        unverified_issuer: arena.optional_text(token.unverified_issuer()),
+        unverified_claims_json: arena.owned_text(token.unverified_claims_json()),
+        unverified_claims: sdjwt_claim_list::new(arena, &token.unverified_claims()),
+        unverified_key_binding_claims_json: arena.optional_text(token.unverified_key_binding_claims_json().as_deref()),
+        tolerated: sdjwt_string_list::of_tolerances(arena, &token.tolerated()),
+    }))
 }

@@ -8,7 +8,7 @@ use super::error::sdjwt_error;
 use super::guard::produce;
 use super::holder::sdjwt_credential;
 use super::memory::{Arena, Private, record};
-use super::pointers::{Credentials, required};
+use super::pointers::{Candidates, Credentials, required};
 use super::request::sdjwt_request;
 use super::selection::sdjwt_preview;
 use crate::base::Result;
@@ -36,6 +36,11 @@ pub struct sdjwt_candidate {
 impl sdjwt_candidate {
     pub(super) fn read<'a>(candidate: Option<&'a Self>, name: &str) -> Result<&'a Candidate> {
         required(candidate, name)?.internal.get()
+    }
+
+    pub(super) fn read_each(choice: &Candidates, count: usize) -> Result<Vec<Candidate>> {
+        let read = |&candidate| Self::read(candidate, "an element of choice").cloned();
+        choice.read(count, "choice")?.iter().map(read).collect()
     }
 }
 
@@ -72,6 +77,8 @@ pub struct sdjwt_query_match {
     candidates: sdjwt_candidate_list,
     /// The library's own.
     internal: Private,
+    /// Whether you answer it by other means. It then has no candidates, and nothing is missing.
+    is_external: bool,
 }
 
 impl sdjwt_query_match {
@@ -82,6 +89,7 @@ impl sdjwt_query_match {
             types: sdjwt_string_list::new(arena, query.types()),
             candidates: sdjwt_candidate_list::new(arena, query.candidates()),
             internal: arena.hide(query.clone()),
+            is_external: query.is_external(),
         }
     }
 }
@@ -127,6 +135,8 @@ pub struct sdjwt_matches {
     set_count: usize,
     /// The library's own.
     internal: Private,
+    /// The ids of the queries that you answer by other means, beside `default_choice`.
+    default_external: sdjwt_string_list,
 }
 
 impl sdjwt_matches {
@@ -144,6 +154,7 @@ impl sdjwt_matches {
                 query_count,
                 sets,
                 set_count,
+                default_external: sdjwt_string_list::new(arena, matches.default_external().unwrap_or_default()),
                 internal: arena.hide(matches),
             }
         })

@@ -38,6 +38,7 @@ mod request;
 mod matches;
 
 mod answer;
+mod external;
 mod store;
 
 mod formats;

@@ -7,6 +7,7 @@
 use std::ffi::{CStr, c_char, c_void};
 use std::str::FromStr;
 
+use super::external::sdjwt_external_answer;
 use super::holder::sdjwt_credential;
 use super::matches::sdjwt_candidate;
 use crate::base::{Error, ErrorCode, Result};
@@ -82,6 +83,10 @@ pub struct Array<T>(*const T);
 pub type Bytes = Array<u8>;
 /// `const char *const *`
 pub type Texts = Array<Text>;
+/// `const size_t *`
+pub type Indices = Array<usize>;
+/// `const sdjwt_external_answer *`
+pub type ExternalAnswers = Array<sdjwt_external_answer>;
 /// `const sdjwt_bytes *`
 pub type Spans = Array<Span>;
 /// `const sdjwt_credential *const *`

@@ -58,6 +58,17 @@ pub extern "C" fn sdjwt_policy_set_format(policy: Option<&mut sdjwt_policy>, for
     configure(policy, |policy| Ok(policy.format(format.parse("format")?)))
 }
 
+/// Accepts these harmless faults: "hash-name-case", "missing-tilde", "bare-cnf" and "display-faults". A refusal
+/// that one would lift names it. Adds to earlier calls. Needs `policy` to itself.
+#[unsafe(no_mangle)]
+pub extern "C" fn sdjwt_policy_tolerate(
+    policy: Option<&mut sdjwt_policy>,
+    tolerances: Texts,
+    count: usize,
+) -> *mut sdjwt_error {
+    configure(policy, |policy| Ok(policy.tolerate(&tolerances.parse_each(count, "tolerances")?)))
+}
+
 /// Other bounds on the input, which are copied. Needs `policy` to itself.
 #[unsafe(no_mangle)]
 pub extern "C" fn sdjwt_policy_set_limits(

@@ -6,12 +6,12 @@ use std::mem::MaybeUninit;
 use super::claims::sdjwt_string_list;
 use super::error::sdjwt_error;
 use super::guard::{configure, options, produce};
-use super::memory::{handle, record};
+use super::memory::{Arena, handle, record};
 use super::pointers::{Text, Texts, required};
 use super::selection::sdjwt_key_binding;
 use super::verifier::{sdjwt_verified, sdjwt_verifier};
-use crate::base::{ErrorCode, Result};
-use crate::dcql::Request;
+use crate::base::{ErrorCode, Result, Tolerance};
+use crate::dcql::{Presented, Request};
 
 /// A DCQL query with its key binding and transaction data. Wallet and verifier make it the same way.
 pub struct sdjwt_request(Request);
@@ -59,6 +59,21 @@ pub struct sdjwt_presented_list {
     count: usize,
 }
 
+impl sdjwt_presented_list {
+    pub(super) fn new(arena: &mut Arena, all: Vec<Presented>) -> Self {
+        let (items, count) = arena.records(all, |arena, presented| {
+            let verified = sdjwt_verified::new(arena, presented.verified);
+            sdjwt_presented {
+                query_id: arena.text(&presented.query_id),
+                verified: arena.put(verified),
+                transactions: arena.copy(&presented.transactions),
+                transaction_count: presented.transactions.len(),
+            }
+        });
+        Self { items, count }
+    }
+}
+
 /// Reads a DCQL query; a wrong one is `SDJWT_ERROR_INVALID_QUERY`. Free `*out` with `sdjwt_request_free`.
 /// Thread-safe.
 #[unsafe(no_mangle)]
@@ -67,9 +82,40 @@ pub extern "C" fn sdjwt_request_new(
     key_binding: Option<&sdjwt_key_binding>,
     out: Option<&mut MaybeUninit<*mut sdjwt_request>>,
 ) -> *mut sdjwt_error {
+    produce(out, || new_request(&dcql_json, key_binding, &[]))
+}
+
+/// Like `sdjwt_request_new`, with tolerances: "older-dcql", and those of a policy, which change nothing here. Free
+/// `*out` with `sdjwt_request_free`. Thread-safe.
+#[unsafe(no_mangle)]
+pub extern "C" fn sdjwt_request_new_tolerating(
+    dcql_json: Text,
+    key_binding: Option<&sdjwt_key_binding>,
+    tolerances: Texts,
+    count: usize,
+    out: Option<&mut MaybeUninit<*mut sdjwt_request>>,
+) -> *mut sdjwt_error {
+    produce(out, || new_request(&dcql_json, key_binding, &tolerances.parse_each(count, "tolerances")?))
+}
+
+fn new_request(
+    dcql_json: &Text,
+    key_binding: Option<&sdjwt_key_binding>,
+    tolerances: &[Tolerance],
+) -> Result<*mut sdjwt_request> {
+    let query = dcql_json.read_as("dcql_json", ErrorCode::InvalidQuery)?;
+    Ok(handle(sdjwt_request(Request::tolerating(query, &sdjwt_key_binding::read(key_binding)?, tolerances)?)))
+}
+
+/// The names of the tolerances that the query needed. Free `*out` with `sdjwt_free`. Thread-safe.
+#[unsafe(no_mangle)]
+pub extern "C" fn sdjwt_request_tolerated(
+    request: Option<&sdjwt_request>,
+    out: Option<&mut MaybeUninit<*mut sdjwt_string_list>>,
+) -> *mut sdjwt_error {
     produce(out, || {
-        let query = dcql_json.read_as("dcql_json", ErrorCode::InvalidQuery)?;
-        Ok(handle(sdjwt_request(Request::new(query, &sdjwt_key_binding::read(key_binding)?)?)))
+        let tolerated = sdjwt_request::read(request)?.tolerated();
+        Ok(record(|arena| sdjwt_string_list::of_tolerances(arena, &tolerated)))
     })
 }
 
@@ -146,17 +192,6 @@ pub extern "C" fn sdjwt_verifier_verify_vp_token(
     produce(out, || {
         let verifier = &required(verifier, "verifier")?.0;
         let all = verifier.verify_vp_token(vp_token.token("vp_token")?, sdjwt_request::read(request)?)?;
-        Ok(record(|arena| {
-            let (items, count) = arena.records(all, |arena, presented| {
-                let verified = sdjwt_verified::new(arena, presented.verified);
-                sdjwt_presented {
-                    query_id: arena.text(&presented.query_id),
-                    verified: arena.put(verified),
-                    transactions: arena.copy(&presented.transactions),
-                    transaction_count: presented.transactions.len(),
-                }
-            });
-            sdjwt_presented_list { items, count }
-        }))
+        Ok(record(|arena| sdjwt_presented_list::new(arena, all)))
     })
 }

@@ -64,6 +64,15 @@ pub struct sdjwt_preview {
     visible_names: sdjwt_string_list,
     /// The claims as the verifier's result will have them.
     claims_json: *const c_char,
+    /// In a JSON serialization, the kid beside the signature that was verified, or NULL. No other unsigned member
+    /// that came with the token is sent.
+    unsigned_kid: *const c_char,
+    /// In the general JSON serialization, each signature that goes along with the one that was verified, as JSON.
+    /// Nobody has checked them, so they can carry anything.
+    further_signatures: sdjwt_string_list,
+    /// For a stored batch, what links this copy to its others: "salts", "sub", "jti", "status" or "cnf". A later
+    /// version may add kinds.
+    copy_links: sdjwt_string_list,
 }
 
 impl sdjwt_preview {
@@ -74,6 +83,9 @@ impl sdjwt_preview {
             always_visible: sdjwt_claim_list::new(arena, preview.always_visible()),
             visible_names: sdjwt_string_list::new(arena, preview.visible_names().iter().map(ClaimPath::to_string)),
             claims_json: arena.text(preview.claims_json()),
+            unsigned_kid: arena.optional_text(preview.unsigned_kid()),
+            further_signatures: sdjwt_string_list::new(arena, preview.further_signatures()),
+            copy_links: sdjwt_string_list::new(arena, preview.copy_links().iter().map(|link| link.name())),
         }
     }
 }
@@ -128,6 +140,15 @@ pub extern "C" fn sdjwt_selection_set_serialization(
     serialization: Text,
 ) -> *mut sdjwt_error {
     configure(selection, |selection| Ok(selection.serialization(serialization.parse("serialization")?)))
+}
+
+/// Keeps back the preview's `further_signatures`. Default: false. Needs `selection` to itself.
+#[unsafe(no_mangle)]
+pub extern "C" fn sdjwt_selection_drop_further_signatures(
+    selection: Option<&mut sdjwt_selection>,
+    on: bool,
+) -> *mut sdjwt_error {
+    configure(selection, |selection| Ok(selection.drop_further_signatures(on)))
 }
 
 /// Puts the members of a JSON object in the KB-JWT, beside iat, aud, nonce and sd_hash. Replaces those of an

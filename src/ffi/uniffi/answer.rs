@@ -28,6 +28,11 @@ impl Answer {
         })
     }
 
+    /// The same answer without the further signatures that its previews list.
+    pub fn drop_further_signatures(&self) -> Self {
+        redacted(|| Self(self.0.clone().drop_further_signatures(true)))
+    }
+
     /// The first step of presenting. It spends nothing.
     pub fn prepare(&self) -> Result<PendingAnswer> {
         guarded(|| self.0.prepare().map(PendingAnswer))

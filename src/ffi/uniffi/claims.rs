@@ -6,7 +6,7 @@ use std::time::SystemTime;
 use super::display::ClaimDisplay;
 use super::error::{Result, guarded};
 use super::keys::PublicKey;
-use super::names::Format;
+use super::names::{CopyLink, Format, Tolerance};
 use super::trust::TrustSource;
 use super::{each, units};
 use crate::claims::Step;
@@ -139,6 +139,17 @@ pub struct ConsentPreview {
     pub visible_names: Vec<ClaimPath>,
     /// The claims as the verifier's result will have them.
     pub claims_json: String,
+    /// In a JSON serialization, the `kid` beside the signature that was verified. No other unsigned member that came
+    /// with the token is sent.
+    #[uniffi(default = None)]
+    pub unsigned_kid: Option<String>,
+    /// In the general JSON serialization, each signature that goes along with the one that was verified. Nobody has
+    /// checked them, so they can carry anything: `dropFurtherSignatures` keeps them back.
+    #[uniffi(default = [])]
+    pub further_signatures_json: Vec<String>,
+    /// For a stored batch, what links this copy to its others. It is empty if nothing is known to.
+    #[uniffi(default = [])]
+    pub copy_links: Vec<CopyLink>,
 }
 
 impl ConsentPreview {
@@ -150,6 +161,9 @@ impl ConsentPreview {
             always_visible: labelled(preview.always_visible()),
             visible_names: each(preview.visible_names()),
             claims_json: preview.claims_json().to_owned(),
+            unsigned_kid: preview.unsigned_kid().map(str::to_owned),
+            further_signatures_json: preview.further_signatures().to_vec(),
+            copy_links: each(preview.copy_links().iter().copied()),
         }
     }
 }
@@ -183,6 +197,9 @@ pub struct Envelope {
     pub not_before: Option<SystemTime>,
     /// The `exp` claim.
     pub expires_at: Option<SystemTime>,
+    /// The tolerances that it needed.
+    #[uniffi(default = [])]
+    pub tolerated: Vec<Tolerance>,
 }
 
 impl From<&VerifiedClaims> for Envelope {
@@ -201,6 +218,7 @@ impl From<&VerifiedClaims> for Envelope {
             issued_at: claims.issued_at().map(units::time),
             not_before: claims.not_before().map(units::time),
             expires_at: claims.expires_at().map(units::time),
+            tolerated: each(claims.tolerated()),
         }
     }
 }

@@ -6,8 +6,9 @@ use std::time::SystemTime;
 use super::answer::Answer;
 use super::claims::{ClaimPath, ConsentPreview};
 use super::error::{Result, guarded, redacted};
+use super::external::{ExternalPresentation, ExternalQuery};
 use super::holder::Credential;
-use super::names::MissingReason;
+use super::names::{MissingReason, Tolerance, parse_tolerances};
 use super::policy::KeyBinding;
 use super::{each, units};
 
@@ -32,6 +33,9 @@ pub struct RequestOptions {
     /// How far the issuer's clock may differ from this one. Default: 60.
     #[uniffi(default = None)]
     pub leeway_seconds: Option<i64>,
+    /// The harmless faults to accept. Those that are not about queries change nothing, so a policy's list can serve.
+    #[uniffi(default = [])]
+    pub tolerances: Vec<Tolerance>,
 }
 
 /// One entry of `transaction_data`, decoded for display.
@@ -55,7 +59,8 @@ impl DcqlRequest {
     #[uniffi::constructor(default(options))]
     pub fn new(query_json: &str, key_binding: KeyBinding, options: RequestOptions) -> Result<Self> {
         guarded(|| {
-            let mut request = crate::dcql::Request::new(query_json, &key_binding.into())?
+            let tolerances = parse_tolerances(&options.tolerances)?;
+            let mut request = crate::dcql::Request::tolerating(query_json, &key_binding.into(), &tolerances)?
                 .transaction_data(&options.transaction_data, &options.transaction_types)?
                 .allow_reuse(options.allow_reuse)
                 .bind_when_possible(options.bind_when_possible);
@@ -67,6 +72,22 @@ impl DcqlRequest {
             }
             Ok(Self(request))
         })
+    }
+
+    /// The tolerances that the query needed.
+    pub fn tolerated(&self) -> Vec<Tolerance> {
+        redacted(|| each(self.0.tolerated()))
+    }
+
+    /// The credential queries for other formats than `dc+sd-jwt`, which only the app's own code can answer.
+    pub fn other_formats(&self) -> Vec<ExternalQuery> {
+        redacted(|| each(self.0.other_formats()))
+    }
+
+    /// The same request, with these credential queries left to the app. A wallet names those that it has a
+    /// credential for, which then count as met. A verifier names those that it can check.
+    pub fn handling_externally(&self, query_ids: Vec<String>) -> Result<Self> {
+        guarded(|| self.0.clone().handle_externally(&query_ids).map(Self))
     }
 
     /// What the user is asked to authorize.
@@ -114,10 +135,24 @@ impl Matches {
         guarded(|| Ok(Candidate::list(&self.0.default_choice()?)))
     }
 
+    /// The ids of the queries that the app answers by other means, beside the default choice.
+    pub fn default_external(&self) -> Result<Vec<String>> {
+        guarded(|| self.0.default_external())
+    }
+
     /// The answer of a choice; `invalid_argument` unless it is from these matches and meets the request.
     pub fn answer(&self, choice: Vec<Arc<Candidate>>) -> Result<Answer> {
-        let choice: Vec<_> = choice.iter().map(|candidate| candidate.0.clone()).collect();
-        guarded(|| self.0.answer(&choice).map(Answer))
+        self.answer_with(choice, Vec::new())
+    }
+
+    /// Like `answer`, with the app's own presentations for the queries that it handles. They go into the
+    /// `vp_token` unread.
+    pub fn answer_with(&self, choice: Vec<Arc<Candidate>>, presentations: Vec<ExternalPresentation>) -> Result<Answer> {
+        guarded(|| {
+            let choice: Vec<_> = choice.iter().map(|candidate| candidate.0.clone()).collect();
+            let external = presentations.into_iter().map(ExternalPresentation::into_core);
+            self.0.answer_with(&choice, &external.collect::<crate::base::Result<Vec<_>>>()?).map(Answer)
+        })
     }
 }
 
@@ -134,6 +169,9 @@ pub struct QueryMatch {
     pub candidates: Vec<Arc<Candidate>>,
     /// Why each credential of the right type is not offered; with none of that type, one entry that says so.
     pub missing: Vec<Missing>,
+    /// Whether the app answers it by other means. It then has no candidates, and nothing is missing.
+    #[uniffi(default = false)]
+    pub is_external: bool,
 }
 
 impl From<&crate::dcql::QueryMatch> for QueryMatch {
@@ -144,6 +182,7 @@ impl From<&crate::dcql::QueryMatch> for QueryMatch {
             types: query.types().to_vec(),
             candidates: Candidate::list(query.candidates()),
             missing: each(query.missing()),
+            is_external: query.is_external(),
         }
     }
 }
@@ -179,7 +218,7 @@ pub struct SetMatch {
 pub struct SetOption {
     /// The queries' ids.
     pub query_ids: Vec<String>,
-    /// Whether each has a candidate.
+    /// Whether each has a candidate, or is handled externally.
     pub can_be_met: bool,
 }
 

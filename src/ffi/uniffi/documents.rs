@@ -28,7 +28,7 @@ pub struct Documents(Mutex<Round>);
 #[derive(Default)]
 struct Round {
     /// The body of each URL, or why there is none.
-    answers: HashMap<String, std::result::Result<Vec<u8>, String>>,
+    answers: HashMap<String, std::result::Result<Vec<u8>, FetchError>>,
     wanted: Option<FetchRequest>,
 }
 
@@ -61,7 +61,15 @@ impl Documents {
     /// Says that a URL cannot be had. `reason` goes in the error's message.
     pub fn fail(&self, url: String, reason: String) {
         redacted(|| {
-            self.round().answers.insert(url, Err(reason));
+            self.round().answers.insert(url, Err(FetchError::new(reason)));
+        })
+    }
+
+    /// Like `fail`, for a host that gave no answer: its name is unknown, the connection failed, or the time ran out.
+    /// A call over many credentials then wants nothing more from it.
+    pub fn fail_unreachable(&self, url: String, reason: String) {
+        redacted(|| {
+            self.round().answers.insert(url, Err(FetchError::unreachable(reason)));
         })
     }
 }
@@ -70,7 +78,7 @@ impl crate::http::Fetcher for Documents {
     fn fetch(&self, request: &crate::http::FetchRequest) -> std::result::Result<Vec<u8>, FetchError> {
         let mut round = self.round();
         if let Some(answer) = round.answers.get(&request.url) {
-            return answer.clone().map_err(FetchError::new);
+            return answer.clone();
         }
         round.wanted.get_or_insert_with(|| FetchRequest {
             url: request.url.clone(),

@@ -21,8 +21,20 @@ pub(super) type Result<T> = std::result::Result<T, SdJwtError>;
 
 impl From<crate::base::Error> for SdJwtError {
     fn from(error: crate::base::Error) -> Self {
-        Self::Refused { code: error.code().into(), reason: error.message().to_owned() }
+        let label = error.status_value().map(|value| format!("{STATUS_LABEL}{value}] ")).unwrap_or_default();
+        Self::Refused { code: error.code().into(), reason: label + error.message() }
     }
+}
+
+/// A third field would break every caller's pattern, so a status value leads the reason, where no peer's text is.
+const STATUS_LABEL: &str = "[status ";
+
+/// For the code and the reason of a `status_unavailable`, the value in a trusted status list whose meaning an
+/// application defines. There is none if no status could be had. Use the error's `statusValue`.
+#[uniffi::export]
+pub fn status_value_of(code: ErrorCode, reason: &str) -> Option<i32> {
+    let (value, _) = reason.strip_prefix(STATUS_LABEL)?.split_once(']')?;
+    value.parse().ok().filter(|_| code.name == crate::base::ErrorCode::StatusUnavailable.name())
 }
 
 /// Left to uniffi, a panic would arrive as an error without a code, and with whatever its text quotes.

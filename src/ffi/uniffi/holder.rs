@@ -160,6 +160,9 @@ pub struct PresentationOptions {
     /// A JSON object whose members go in the KB-JWT, beside `iat`, `aud`, `nonce` and `sd_hash`.
     #[uniffi(default = None)]
     pub key_binding_claims_json: Option<String>,
+    /// In the general JSON serialization, sends only the signature that was verified.
+    #[uniffi(default = false)]
+    pub drop_further_signatures: bool,
 }
 
 impl PresentationOptions {
@@ -173,7 +176,7 @@ impl PresentationOptions {
         if let Some(json) = self.key_binding_claims_json {
             selection = selection.key_binding_claims(&json)?;
         }
-        Ok(Selection(selection))
+        Ok(Selection(selection.drop_further_signatures(self.drop_further_signatures)))
     }
 }
 

@@ -11,6 +11,7 @@ mod dcql;
 mod display;
 mod documents;
 mod error;
+mod external;
 mod holder;
 mod inspect;
 mod issuer;

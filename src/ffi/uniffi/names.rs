@@ -24,6 +24,8 @@ named! {
     jose::Algorithm;
     /// The cipher of SD-Cha-Cha, such as `XChaCha20`.
     formats::Cipher;
+    /// What the copies of a batch have in common, such as `salts` or `sub`.
+    claims::CopyLink;
     /// The kind of an error, such as `invalid_signature`. Names never change; new ones may be added.
     base::ErrorCode;
     /// A wire format, such as `rfc9901`. The caller names it; a token never chooses it.
@@ -32,6 +34,12 @@ named! {
     jose::HashAlgorithm;
     /// Why a credential query is not met, such as `claims` or `fresh_copy`.
     dcql::MissingReason;
+    /// A harmless fault to accept, such as `missing-tilde`. A refusal that one would lift names it.
+    base::Tolerance;
+}
+
+pub(super) fn parse_tolerances(named: &[Tolerance]) -> crate::base::Result<Vec<crate::base::Tolerance>> {
+    named.iter().map(|tolerance| tolerance.name.parse()).collect()
 }
 
 /// The named format, or the default one.
@@ -54,6 +62,12 @@ pub struct KnownNames {
     pub hash_algorithms: Vec<HashAlgorithm>,
     /// The reasons why a credential query is not met.
     pub missing_reasons: Vec<MissingReason>,
+    /// The tolerances.
+    #[uniffi(default = [])]
+    pub tolerances: Vec<Tolerance>,
+    /// What can link the copies of a batch.
+    #[uniffi(default = [])]
+    pub copy_links: Vec<CopyLink>,
 }
 
 /// The algorithms, error codes and formats of this version of the library.
@@ -66,5 +80,7 @@ pub fn known_names() -> KnownNames {
         error_codes: each(crate::base::ErrorCode::ALL.iter().copied()),
         formats: each(crate::formats::Format::ALL.iter().copied()),
         hash_algorithms: each(crate::jose::HashAlgorithm::ALL.iter().copied()),
+        tolerances: each(crate::base::Tolerance::ALL.iter().copied()),
+        copy_links: each(crate::claims::CopyLink::ALL.iter().copied()),
     }
 }

@@ -3,7 +3,7 @@
 use std::time::SystemTime;
 
 use super::claims::{ClaimPath, parse_paths};
-use super::names::{Algorithm, Format, format_or_default};
+use super::names::{Algorithm, Format, Tolerance, format_or_default, parse_tolerances};
 use super::trust::Trust;
 use super::units;
 
@@ -98,6 +98,9 @@ pub struct Policy {
     /// Bounds on the input.
     #[uniffi(default)]
     pub limits: Limits,
+    /// The harmless faults to accept.
+    #[uniffi(default = [])]
+    pub tolerances: Vec<Tolerance>,
 }
 
 impl Policy {
@@ -110,6 +113,7 @@ impl Policy {
             .type_metadata(self.type_metadata)
             .allow_internal_hosts(self.allow_internal_hosts)
             .allow_unpadded(self.allow_unpadded)
+            .tolerate(&parse_tolerances(&self.tolerances)?)
             .limits(self.limits.to_core()?);
         for document in &self.known_types_json {
             policy = policy.known_type(document)?;

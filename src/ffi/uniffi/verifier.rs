@@ -7,10 +7,11 @@ use super::dcql::DcqlRequest;
 use super::display::{CredentialDisplay, DisplayImage};
 use super::documents::Documents;
 use super::error::{Result, guarded, redacted};
+use super::external::ExternalPresentation;
 use super::policy::{KeyBinding, Policy};
 use super::status::CredentialStatus;
 use super::trust::Trust;
-use super::units;
+use super::{each, units};
 
 /// Checks presentations. It remembers no nonce, so accepting each only once is the caller's job.
 #[derive(uniffi::Object)]
@@ -49,12 +50,15 @@ impl Verifier {
     /// Checks each presentation of a `vp_token`, and the whole against the request's query and transaction
     /// data; `no_match` if it is not what was asked for.
     pub fn verify_vp_token(&self, vp_token: &str, request: &DcqlRequest) -> Result<Vec<Presented>> {
-        let convert = |presented: crate::dcql::Presented| Presented {
-            query_id: presented.query_id,
-            verified: Arc::new(Verified(presented.verified)),
-            transactions: presented.transactions.into_iter().map(units::count).collect(),
-        };
-        guarded(|| Ok(self.0.verify_vp_token(vp_token, &request.0)?.into_iter().map(convert).collect()))
+        guarded(|| self.0.verify_vp_token(vp_token, &request.0).map(each))
+    }
+
+    /// Like `verifyVpToken`, and hands back unread the presentations for the queries that are handled externally.
+    pub fn verify_mixed_vp_token(&self, vp_token: &str, request: &DcqlRequest) -> Result<MixedVpToken> {
+        guarded(|| {
+            let token = self.0.verify_mixed_vp_token(vp_token, &request.0)?;
+            Ok(MixedVpToken { presented: each(token.presented), unverified: each(token.unverified) })
+        })
     }
 
     /// The status now of the credential that was shown; `status_unavailable` if its list cannot be had or trusted.
@@ -86,6 +90,26 @@ pub struct Presented {
     pub verified: Arc<Verified>,
     /// The indices of the request's transactions that it authorizes.
     pub transactions: Vec<i32>,
+}
+
+impl From<crate::dcql::Presented> for Presented {
+    fn from(presented: crate::dcql::Presented) -> Self {
+        Self {
+            query_id: presented.query_id,
+            verified: Arc::new(Verified(presented.verified)),
+            transactions: presented.transactions.into_iter().map(units::count).collect(),
+        }
+    }
+}
+
+/// A `vp_token` that answers the request, of which only the SD-JWTs have been verified.
+#[derive(uniffi::Record)]
+pub struct MixedVpToken {
+    /// The presentations that passed every check.
+    pub presented: Vec<Presented>,
+    /// Those for the queries that are handled externally. Anyone could have written them, and they count towards
+    /// the credential sets: refuse the whole response unless each passes the app's own checks.
+    pub unverified: Vec<ExternalPresentation>,
 }
 
 /// What a presentation showed of the holder's key.

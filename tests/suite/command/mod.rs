@@ -2,6 +2,7 @@
 
 mod answers;
 mod files;
+mod peers;
 mod profiles;
 mod reports;
 mod roles;

@@ -68,7 +68,7 @@ fn no_output_can_drive_the_terminal() {
     desk.write("claims.json", claims.to_string());
     desk.save("credential", &format!("issue claims.json --key issuer.jwk --typ {hostile} --serialization flattened"));
     let mut token = crate::support::json(&desk.read("credential"));
-    token["header"]["note"] = hostile.into();
+    token["header"]["kid"] = hostile.into();
     desk.write("credential", token.to_string());
 
     let unbound = format!("credential {TRUST} --no-key-binding");

@@ -150,7 +150,7 @@ fn no_other_key_can_sign_the_kb_jwt() {
         let presentation = format!("{sd_jwt}{}", jwt_with_header(header, key_binding_claims(&sd_jwt), key));
         assert_refused(parties.verify(&presentation), KeyBindingInvalid, "does not verify");
     }
-    assert_refused(with_header(json!({"alg": "ES384", "typ": "kb+jwt"})), KeyBindingInvalid, "does not verify");
+    assert_refused(with_header(json!({"alg": "ES384", "typ": "kb+jwt"})), KeyBindingInvalid, "not allow ES384");
 }
 
 #[test]

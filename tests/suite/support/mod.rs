@@ -6,6 +6,7 @@
 pub mod cases;
 pub mod claim_model;
 pub mod confined;
+pub mod dids;
 pub mod handmade;
 pub mod keystore;
 pub mod openssl;

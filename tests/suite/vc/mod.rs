@@ -3,9 +3,11 @@
 mod pki;
 mod web;
 
+mod batches;
 mod certificates;
 mod conformance;
 mod display;
+mod display_faults;
 mod issuer_metadata;
 mod profile;
 mod remembered_chains;
@@ -13,6 +15,7 @@ mod retrieval;
 mod status;
 mod status_cache;
 mod status_list;
+mod status_order;
 mod status_signers;
 mod stored;
 mod type_metadata;

@@ -7,10 +7,12 @@ mod conformance;
 mod copies;
 mod damage;
 mod example_queries;
+mod external_queries;
 mod fixture;
 mod hostile_queries;
 mod key_theft;
 mod matching;
+mod older_queries;
 #[cfg(unix)]
 mod processes;
 mod query_syntax;

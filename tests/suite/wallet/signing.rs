@@ -143,3 +143,19 @@ fn a_presentation_without_key_binding_needs_no_signature_and_spends_its_copy() {
     let proofs: Vec<_> = presented.iter().map(|presented| presented.verified.holder_proof()).collect();
     assert_eq!((proofs, left(&wallet)), (vec![HolderProof::Absent, HolderProof::Proved], vec![1, 1]));
 }
+
+#[test]
+fn a_stored_answer_can_drop_its_further_signatures() {
+    let mut wallet = Wallet::new();
+    let copy = wallet.copy(&pid());
+    let token = Issuer::new().add_signature(&copy.credential.token(), &crate::support::new_key()).unwrap();
+    let copy = HeldCopy::new(wallet.parties.import(&token).unwrap(), copy.key_name);
+    let id = wallet.store.add(&[copy], CopyPolicy::Reusable).unwrap().id;
+    for (drops, count) in [(false, 1), (true, 0)] {
+        let answer = wallet.store.select(&id, &[], &crate::support::bound(), &SelectOptions::default()).unwrap();
+        let answer = answer.drop_further_signatures(drops);
+        assert_eq!(answer.previews()[0].further_signatures().len(), count);
+        let sent = crate::support::json(&answer.present(&wallet.keys).unwrap());
+        assert_eq!(sent["signatures"].as_array().unwrap().len(), 1 + count);
+    }
+}
