@@ -1,5 +1,6 @@
-//! The NIST curves: checking points, and turning DER signatures into the JWS form.
+//! The NIST curves: checking points, and signatures in DER.
 
+use p256::ecdsa::signature::hazmat::PrehashVerifier;
 use p256::elliptic_curve::sec1::ToSec1Point;
 use pkcs8::ObjectIdentifier;
 
@@ -84,5 +85,12 @@ impl Curve {
     /// `r || s` at full width, if `der` is an ECDSA signature in DER.
     pub(super) fn signature_from_der(self, der: &[u8]) -> Option<Vec<u8>> {
         on_curve!(self, library => library::ecdsa::Signature::from_der(der).ok().map(|signature| signature.to_vec()))
+    }
+
+    /// Whether `der` is an ECDSA signature of `digest` by the key at `point`.
+    pub(super) fn verifies_digest(self, point: &[u8], digest: &[u8], der: &[u8]) -> bool {
+        on_curve!(self, library => library::ecdsa::VerifyingKey::from_sec1_bytes(point)
+            .and_then(|key| key.verify_prehash(digest, &library::ecdsa::Signature::from_der(der)?))
+            .is_ok())
     }
 }

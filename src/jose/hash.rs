@@ -32,7 +32,7 @@ pub(crate) struct Digest {
 }
 
 impl Digest {
-    fn of<H: sha2::Digest>(input: &[u8]) -> Self {
+    pub(super) fn of<H: sha2::Digest>(input: &[u8]) -> Self {
         Self::new(&H::digest(input))
     }
 

@@ -17,7 +17,7 @@ mod software_key;
 mod wiped;
 
 pub use algorithm::Algorithm;
-pub(crate) use certificates::{certificate_algorithms, certificates_from_pem};
+pub(crate) use certificates::{Signed, certificate_algorithms, certificates_from_pem};
 pub(crate) use curve::Curve;
 pub(crate) use hash::Digest;
 pub use hash::HashAlgorithm;

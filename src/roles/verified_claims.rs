@@ -83,6 +83,12 @@ impl VerifiedClaims {
         self.provenance.certification.as_ref().map_or(&[], |certification| &certification.authority_key_ids)
     }
 
+    /// The URIs at which the certificates on the validated path say that their CRLs are, from the leaf up, each once.
+    /// They are the CAs' word, of any scheme. Give what you fetch from them to [`Trust::crls`](crate::Trust::crls).
+    pub fn crl_distribution_points(&self) -> &[String] {
+        self.provenance.certification.as_ref().map_or(&[], |certification| &certification.crl_distribution_points)
+    }
+
     /// The key in `cnf.jwk`, if there is a usable one.
     pub fn holder_key(&self) -> Option<PublicKey> {
         key_binding::holder_key(self.tree.root()).ok()

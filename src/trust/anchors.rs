@@ -1,8 +1,14 @@
-//! The caller's anchors, and the chains that have been found to lead to them.
+//! The caller's anchors and CRLs, and the chains that have been found to lead to them.
 
 use std::sync::Arc;
 
-use super::chain::{Anchor, ValidChain};
+use super::anchor::Anchor;
+use super::chain::ValidChain;
+use super::crl::Crl;
+use super::path::PathRules;
+use super::purpose::Purpose;
+use super::refusal::Refusal;
+use super::revocation::Revocation;
 use crate::base::cache::Cache;
 use crate::base::limits::at_most;
 use crate::base::time::Clock;
@@ -13,11 +19,12 @@ use crate::json::{self, Value};
 const MAX_CHAIN_BYTES: usize = 32 << 10;
 const MAX_REMEMBERED_BYTES: usize = 1 << 20;
 
-/// Immutable: adding an anchor makes a new set, with an empty cache.
+/// Immutable: adding an anchor or a CRL makes a new set, with an empty cache.
 #[derive(Default)]
 pub(super) struct Anchors {
     all: Vec<Arc<Anchor>>,
-    /// By the choice of anchors and the whole text of the `x5c`.
+    crls: Vec<Arc<Crl>>,
+    /// By the choice of anchors, the demands and the whole text of the `x5c`.
     validated: Cache<ValidChain>,
 }
 
@@ -30,10 +37,22 @@ pub(super) struct AnchorChoice<'a> {
     pub(super) only: Option<&'a str>,
 }
 
+/// What the caller asks of a chain, beyond a valid path.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Demands {
+    pub(super) purpose: Purpose,
+    pub(super) needs_crls: bool,
+}
+
 impl Anchors {
-    pub(super) fn with(&self, issuer: Option<&str>, der: &[u8]) -> Result<Self> {
+    pub(super) fn with_anchor(&self, issuer: Option<&str>, der: &[u8]) -> Result<Self> {
         let all = self.all.iter().cloned().chain([Arc::new(Anchor::new(issuer, der)?)]).collect();
-        Ok(Self { all, validated: Cache::default() })
+        Ok(Self { all, crls: self.crls.clone(), validated: Cache::default() })
+    }
+
+    pub(super) fn with_crls(&self, added: Vec<Crl>) -> Self {
+        let crls = self.crls.iter().cloned().chain(added.into_iter().map(Arc::new)).collect();
+        Self { all: self.all.clone(), crls, validated: Cache::default() }
     }
 
     pub(super) fn has_any(&self, choice: AnchorChoice<'_>) -> bool {
@@ -47,25 +66,32 @@ impl Anchors {
         self.all.iter().map(Arc::as_ref).filter(is_chosen)
     }
 
-    /// Validates `x5c`, unless that has been done for the same anchors at a time that gives the same result.
+    /// Validates `x5c`, unless that has been done for the same anchors and demands at a time that gives the same result.
     /// A refusal is never remembered.
     pub(super) fn validate(
         &self,
         x5c: Value<'_>,
         choice: AnchorChoice<'_>,
+        Demands { purpose, needs_crls }: Demands,
         clock: Clock,
         limits: &Limits,
-    ) -> Result<Arc<ValidChain>> {
+    ) -> Result<Arc<ValidChain>, Refusal> {
         at_most(x5c.as_strings().map_or(0, Iterator::count), limits.certificates, "certificates")?;
         let holds_now =
-            |chain: &Arc<ValidChain>| chain.all_valid_during.as_ref().is_some_and(|span| span.contains(&clock.now));
-        let key =
-            json::array_of([json::optional_string(choice.tied_to), json::optional_string(choice.only), x5c.to_json()]);
+            |chain: &Arc<ValidChain>| chain.repeatable_during.as_ref().is_some_and(|span| span.contains(&clock.now));
+        let key = json::array_of([
+            json::optional_string(choice.tied_to),
+            json::optional_string(choice.only),
+            json::string(&purpose.cache_key()),
+            needs_crls.to_string(),
+            x5c.to_json(),
+        ]);
         if let Some(remembered) = self.validated.get(&key).filter(holds_now) {
             return Ok(remembered);
         }
-        let anchors: Vec<_> = self.chosen(choice).collect();
-        let chain = Arc::new(ValidChain::validate(x5c, &anchors, clock, key.len() <= MAX_CHAIN_BYTES)?);
+        let revocation = Revocation { crls: &self.crls, anchors: &self.all, needs_crls, clock };
+        let rules = PathRules { anchors: self.chosen(choice).collect(), purpose, revocation, clock };
+        let chain = Arc::new(ValidChain::validate(x5c, &rules, key.len() <= MAX_CHAIN_BYTES)?);
         if holds_now(&chain) {
             // What is kept of a chain is about as long as its text.
             let bytes = key.len();
@@ -87,11 +113,12 @@ mod tests {
     /// Validates the chain of a certificate that is its own anchor, with that many more copies of it.
     fn validator() -> impl Fn(usize) -> Arc<ValidChain> {
         let certificate = CertificateParams::default().self_signed(&KeyPair::generate().unwrap()).unwrap();
-        let anchors = Anchors::default().with(None, certificate.der()).unwrap();
+        let anchors = Anchors::default().with_anchor(None, certificate.der()).unwrap();
         move |copies| {
             let x5c = json::array_of(vec![json::string(&STANDARD.encode(certificate.der())); 1 + copies]);
             let (choice, clock) = (AnchorChoice { tied_to: None, only: None }, Clock { now: 1 << 30, leeway: 0 });
-            anchors.validate(Json::parse(&x5c, 2).unwrap().root(), choice, clock, &Limits::NONE).unwrap()
+            let x5c = Json::parse(&x5c, 2).unwrap();
+            anchors.validate(x5c.root(), choice, Demands::default(), clock, &Limits::NONE).unwrap()
         }
     }
 

@@ -1,66 +1,86 @@
 //! The parts of a certificate that path validation with `webpki` leaves unread.
 
-use std::fmt::Write;
 use std::ops::RangeInclusive;
 
-use x509_cert::attr::AttributeTypeAndValue;
-use x509_cert::der::asn1::ObjectIdentifier;
-use x509_cert::der::{self, Decode, Encode, Tag, Tagged};
-use x509_cert::ext::pkix::{AuthorityKeyIdentifier, BasicConstraints, ExtendedKeyUsage, KeyUsage};
+use x509_cert::certificate::{CertificateInner, Profile};
+use x509_cert::der::asn1::{AnyRef, ObjectIdentifier};
+use x509_cert::der::oid::AssociatedOid;
+use x509_cert::der::{self, Decode, Encode, Tag, TagNumber, Tagged};
+use x509_cert::ext::pkix::crl::dp::DistributionPoint;
+use x509_cert::ext::pkix::name::{DistributionPointName, GeneralName};
+use x509_cert::ext::pkix::{
+    AuthorityKeyIdentifier, BasicConstraints, CrlDistributionPoints, ExtendedKeyUsage, KeyUsage,
+};
+use x509_cert::serial_number::SerialNumber;
 use x509_cert::time::Time;
 
+use super::name::Name;
 use crate::base::base64url;
+use crate::jose::Signed;
 
-/// The library's own table has every OID that it knows, and would add much to an app's size.
-const ATTRIBUTE_NAMES: [(ObjectIdentifier, &str); 12] = [
-    (ObjectIdentifier::new_unwrap("2.5.4.3"), "CN"),
-    (ObjectIdentifier::new_unwrap("2.5.4.5"), "serialNumber"),
-    (ObjectIdentifier::new_unwrap("2.5.4.6"), "C"),
-    (ObjectIdentifier::new_unwrap("2.5.4.7"), "L"),
-    (ObjectIdentifier::new_unwrap("2.5.4.8"), "ST"),
-    (ObjectIdentifier::new_unwrap("2.5.4.9"), "STREET"),
-    (ObjectIdentifier::new_unwrap("2.5.4.10"), "O"),
-    (ObjectIdentifier::new_unwrap("2.5.4.11"), "OU"),
-    (ObjectIdentifier::new_unwrap("2.5.4.97"), "organizationIdentifier"),
-    (ObjectIdentifier::new_unwrap("0.9.2342.19200300.100.1.1"), "UID"),
-    (ObjectIdentifier::new_unwrap("0.9.2342.19200300.100.1.25"), "DC"),
-    (ObjectIdentifier::new_unwrap("1.2.840.113549.1.9.1"), "emailAddress"),
-];
+/// Seconds since 1970.
+pub(super) type Span = RangeInclusive<i64>;
+
+pub(super) const ALWAYS: Span = i64::MIN..=i64::MAX;
+
+pub(super) fn overlap(one: &Span, other: &Span) -> Span {
+    *one.start().max(other.start())..=*one.end().min(other.end())
+}
+
+pub(super) fn seconds(time: Time) -> i64 {
+    i64::try_from(time.to_unix_duration().as_secs()).unwrap_or(i64::MAX)
+}
 
 pub(super) struct Certificate {
-    /// As in RFC 4514.
-    pub(super) subject: String,
-    /// In base64url.
-    pub(super) authority_key_id: Option<String>,
+    pub(super) der: Vec<u8>,
+    /// The content of the INTEGER, which DER spells in one way only.
+    pub(super) serial_number: Vec<u8>,
+    pub(super) subject: Name,
+    pub(super) issuer: Name,
     /// Whether its issuer has its own name.
     pub(super) is_self_issued: bool,
-    /// In seconds since 1970.
-    pub(super) validity: RangeInclusive<i64>,
+    pub(super) validity: Span,
+    /// The SubjectPublicKeyInfo.
+    pub(super) key: Vec<u8>,
+    pub(super) has_extensions: bool,
+    /// In base64url.
+    pub(super) authority_key_id: Option<String>,
+    /// `None` if it is not limited to any.
+    pub(super) extended_key_usages: Option<Vec<ObjectIdentifier>>,
+    distribution_points: Vec<DistributionPoint>,
     constraints: Option<BasicConstraints>,
     key_usage: Option<KeyUsage>,
-    extended_key_usages: Vec<ObjectIdentifier>,
 }
 
 impl Certificate {
     pub(super) fn from_der(der: &[u8]) -> der::Result<Self> {
-        let certificate = x509_cert::Certificate::from_der(der)?;
+        let certificate = CertificateInner::<AnySerialNumber>::from_der(der)?;
         let fields = certificate.tbs_certificate();
-        let mut names = Vec::new();
-        for name in fields.subject().iter_rdn() {
-            names.push(name.iter().map(attribute_text).collect::<der::Result<Vec<_>>>()?.join("+"));
-        }
-        names.reverse();
-        let authority = fields.get_extension::<AuthorityKeyIdentifier>()?.and_then(|(_, id)| id.key_identifier);
-        let seconds = |time: Time| i64::try_from(time.to_unix_duration().as_secs()).unwrap_or(i64::MAX);
+        // With unreadable points a certificate is in no partition, so at worst it lacks a required list.
+        let points = fields.get_extension::<CrlDistributionPoints>().ok().flatten();
         Ok(Self {
-            subject: names.join(","),
-            authority_key_id: authority.map(|id| base64url::encode(id.as_bytes())),
+            der: der.to_vec(),
+            serial_number: fields.serial_number().as_bytes().to_vec(),
+            subject: Name::new(fields.subject())?,
+            issuer: Name::new(fields.issuer())?,
             is_self_issued: fields.subject() == fields.issuer(),
             validity: seconds(fields.validity().not_before)..=seconds(fields.validity().not_after),
+            key: fields.subject_public_key_info().to_der()?,
+            has_extensions: fields.extensions().is_some(),
+            authority_key_id: fields.get_extension::<AuthorityKeyId>()?.and_then(|(_, id)| id.0),
+            extended_key_usages: fields.get_extension::<ExtendedKeyUsage>()?.map(|(_, all)| all.0),
+            distribution_points: points.map(|(_, all)| all.0).unwrap_or_default(),
             constraints: fields.get_extension()?.map(|(_, constraints)| constraints),
             key_usage: fields.get_extension()?.map(|(_, usage)| usage),
-            extended_key_usages: fields.get_extension::<ExtendedKeyUsage>()?.map(|(_, all)| all.0).unwrap_or_default(),
         })
+    }
+
+    pub(super) fn is_issued_by(&self, issuer: &Self) -> bool {
+        self.issuer.matches(&issuer.subject) && Signed::from_der(&self.der).is_ok_and(|own| own.is_by(&issuer.key))
+    }
+
+    pub(super) fn is_ca(&self) -> bool {
+        self.constraints.as_ref().is_some_and(|constraints| constraints.ca)
     }
 
     /// Certificates for electronic seals often have only `nonRepudiation` (RFC 5280 section 4.2.1.3).
@@ -68,10 +88,19 @@ impl Certificate {
         self.key_usage.is_none_or(|usage| usage.digital_signature() || usage.non_repudiation())
     }
 
-    /// RFC 5280 section 6.1.4, steps k and n. Old roots have neither extension.
+    /// RFC 5280 section 6.1.4, steps k and n. Old roots have neither extension, but so has many a signer's certificate.
     pub(super) fn may_sign_certificates(&self) -> bool {
-        self.constraints.as_ref().is_none_or(|constraints| constraints.ca)
-            && self.key_usage.is_none_or(|usage| usage.key_cert_sign())
+        match (&self.constraints, self.key_usage) {
+            (None, None) => self.is_self_issued,
+            (constraints, usage) => {
+                (constraints.is_none() || self.is_ca()) && usage.is_none_or(|usage| usage.key_cert_sign())
+            }
+        }
+    }
+
+    /// RFC 5280 section 6.3.3, step f.
+    pub(super) fn may_sign_crls(&self) -> bool {
+        self.key_usage.is_none_or(|usage| usage.crl_sign())
     }
 
     /// Whether that many authorities may stand between this one and a leaf (RFC 5280 section 4.2.1.9).
@@ -80,41 +109,51 @@ impl Certificate {
         limit.is_none_or(|limit| authorities <= limit.into())
     }
 
-    pub(super) fn has_extended_key_usage(&self, oid: ObjectIdentifier) -> bool {
-        self.extended_key_usages.contains(&oid)
+    /// Whether its own CA publishes, under `name`, the CRL that has it for every reason.
+    pub(super) fn has_distribution_point(&self, name: &GeneralName) -> bool {
+        let is_complete = |point: &&DistributionPoint| point.reasons.is_none() && point.crl_issuer.is_none();
+        self.distribution_points.iter().filter(is_complete).any(|point| full_names(point).contains(name))
+    }
+
+    pub(super) fn distribution_point_uris(&self) -> impl Iterator<Item = &str> {
+        let uris = self.distribution_points.iter().flat_map(full_names).filter_map(|name| match name {
+            GeneralName::UniformResourceIdentifier(uri) => Some(uri.as_str()),
+            _ => None,
+        });
+        uris.filter(|uri| !uri.bytes().any(|byte| byte.is_ascii_control()))
     }
 }
 
-/// RFC 4514 sections 2.3 and 2.4.
-fn attribute_text(attribute: &AttributeTypeAndValue) -> der::Result<String> {
-    let AttributeTypeAndValue { oid, value } = attribute;
-    let name = ATTRIBUTE_NAMES.iter().find(|(known, _)| known == oid).map(|(_, name)| name);
-    let is_text = matches!(value.tag(), Tag::Utf8String | Tag::PrintableString | Tag::Ia5String | Tag::TeletexString);
-    Ok(match (name, str::from_utf8(value.value())) {
-        (Some(name), Ok(text)) if is_text => format!("{name}={}", escaped(text)),
-        _ => format!("{oid}=#{}", hex(&value.to_der()?, "")),
-    })
-}
-
-/// Also escapes what could drive a terminal or reorder the text on a consent screen.
-fn escaped(text: &str) -> String {
-    let mut out = String::with_capacity(text.len());
-    for (position, c) in text.char_indices() {
-        let is_at_edge = (position == 0 && matches!(c, ' ' | '#')) || (position + 1 == text.len() && c == ' ');
-        if c.is_control() || matches!(c, '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
-            out.push_str(&hex(c.encode_utf8(&mut [0; 4]).as_bytes(), "\\"));
-        } else {
-            out.extend((is_at_edge || "\"+,;<>\\".contains(c)).then_some('\\'));
-            out.push(c);
-        }
+fn full_names(point: &DistributionPoint) -> &[GeneralName] {
+    match &point.distribution_point {
+        Some(DistributionPointName::FullName(names)) => names,
+        _ => &[],
     }
-    out
 }
 
-fn hex(bytes: &[u8], prefix: &str) -> String {
-    bytes.iter().fold(String::new(), |mut out, byte| {
-        // Writing into memory cannot fail.
-        let _ = write!(out, "{prefix}{byte:02x}");
-        out
-    })
+/// RFC 5280 section 4.1.2.2 holds CAs to 20 bytes, and some in use take more.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct AnySerialNumber;
+
+impl Profile for AnySerialNumber {
+    fn check_serial_number(_: &SerialNumber<Self>) -> der::Result<()> {
+        Ok(())
+    }
+}
+
+/// The extension's `keyIdentifier`, in base64url. The library's own type refuses a long serial number beside it.
+pub(super) struct AuthorityKeyId(pub(super) Option<String>);
+
+impl AssociatedOid for AuthorityKeyId {
+    const OID: ObjectIdentifier = AuthorityKeyIdentifier::OID;
+}
+
+impl<'a> Decode<'a> for AuthorityKeyId {
+    type Error = der::Error;
+
+    fn decode<R: der::Reader<'a>>(reader: &mut R) -> der::Result<Self> {
+        const KEY_IDENTIFIER: Tag = Tag::ContextSpecific { constructed: false, number: TagNumber(0) };
+        let fields = Vec::<AnyRef<'a>>::decode(reader)?;
+        Ok(Self(fields.first().filter(|field| field.tag() == KEY_IDENTIFIER).map(|id| base64url::encode(id.value()))))
+    }
 }

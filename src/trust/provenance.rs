@@ -71,27 +71,35 @@ pub(crate) struct Certification {
     pub(crate) anchor_subject: String,
     pub(crate) anchor_id: String,
     pub(crate) authority_key_ids: Vec<String>,
+    pub(crate) crl_distribution_points: Vec<String>,
 }
 
 impl Certification {
     /// It is part of the store's format.
     fn to_json(&self) -> String {
-        ObjectWriter::new()
+        let array = |texts: &[String]| json::array_of(texts.iter().map(|text| json::string(text)));
+        let mut saved = ObjectWriter::new()
             .string("subject", &self.subject)
             .string("anchor_subject", &self.anchor_subject)
             .string("anchor", &self.anchor_id)
-            .raw("aki", &json::array_of(self.authority_key_ids.iter().map(|id| json::string(id))))
-            .finish()
+            .raw("aki", &array(&self.authority_key_ids));
+        if !self.crl_distribution_points.is_empty() {
+            saved = saved.raw("crl_points", &array(&self.crl_distribution_points));
+        }
+        saved.finish()
     }
 
     fn from_value(saved: Value<'_>) -> Result<Self> {
-        let ids = saved.get("aki").and_then(Value::as_strings);
-        let ids = ids.ok_or_else(|| ErrorCode::Malformed.because("aki is not an array of strings"))?;
+        let strings = |name: &str| match saved.get(name).and_then(Value::as_strings) {
+            Some(texts) => Ok(texts.map(str::to_owned).collect()),
+            None => Err(ErrorCode::Malformed.because(format!("{name} is not an array of strings"))),
+        };
         Ok(Self {
             subject: saved.required_str("subject")?.to_owned(),
             anchor_subject: saved.required_str("anchor_subject")?.to_owned(),
             anchor_id: saved.required_str("anchor")?.to_owned(),
-            authority_key_ids: ids.map(str::to_owned).collect(),
+            authority_key_ids: strings("aki")?,
+            crl_distribution_points: saved.get("crl_points").map_or(Ok(Vec::new()), |_| strings("crl_points"))?,
         })
     }
 }

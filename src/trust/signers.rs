@@ -1,7 +1,10 @@
 //! Decides whose signature counts, on a credential and on its status list.
 
-use super::anchors::AnchorChoice;
-use super::chain::LeafRules;
+use std::sync::Arc;
+
+use super::anchors::{AnchorChoice, Demands};
+use super::purpose::Purpose;
+use super::refusal::{Refusal, untrusted};
 use super::{Provenance, PublishedKeys, Trust, TrustSource};
 use crate::base::time::Clock;
 use crate::base::{ErrorCode, Limits, Result};
@@ -33,8 +36,14 @@ struct Signers<'a> {
     with_untied_keys: bool,
     /// The `x5c`, and the anchors that it may lead to.
     chain: Option<(Value<'a>, AnchorChoice<'a>)>,
-    leaf_rules: LeafRules,
+    purpose: Purpose,
     published: &'a PublishedKeys,
+}
+
+/// Who made a signature that counts.
+struct TrustedSigner {
+    provenance: Provenance,
+    trusted_until: Option<i64>,
 }
 
 impl SignerCheck<'_> {
@@ -50,14 +59,20 @@ impl SignerCheck<'_> {
             issuer,
             with_untied_keys: true,
             chain: header.json.root().get("x5c").map(|x5c| (x5c, self.anchors_for(issuer))),
-            leaf_rules: self.trust.leaf_rules,
+            purpose: self.trust.issuer_purpose.map_or(Purpose::Any, Purpose::Required),
             published,
         };
-        self.verify_among(&signers, jws, header)
+        self.verify_among(&signers, jws, header).map(|signer| signer.provenance)
     }
 
-    /// Checks that a status list is signed for the issuer of this very credential.
-    pub(crate) fn verify_for_issuer_of(&self, credential: SignedBy<'_>, jws: Jws<'_>, header: &Header) -> Result<()> {
+    /// Checks that a status list is signed for the issuer of this very credential. For a signer that is trusted by
+    /// its chain, gives the last second in which the certificates and their CRLs hold.
+    pub(crate) fn verify_for_issuer_of(
+        &self,
+        credential: SignedBy<'_>,
+        jws: Jws<'_>,
+        header: &Header,
+    ) -> Result<Option<i64>> {
         let SignedBy { issuer, provenance, .. } = credential;
         let own_anchor = provenance
             .certification
@@ -68,11 +83,18 @@ impl SignerCheck<'_> {
             with_untied_keys: provenance.source == TrustSource::PinnedKey,
             // A list under the credential's own certificate need not repeat the chain.
             chain: header.json.root().get("x5c").or(credential.header.get("x5c")).zip(own_anchor),
-            // Signing lists is another purpose than signing credentials.
-            leaf_rules: LeafRules { extended_key_usage: None, ..self.trust.leaf_rules },
+            purpose: match (self.trust.status_purpose, self.trust.issuer_purpose) {
+                (Some(required), _) => Purpose::Required(required),
+                (None, Some(of_issuers)) => Purpose::StatusSigningOr(of_issuers),
+                (None, None) => Purpose::Any,
+            },
             published: &PublishedKeys::new(),
         };
-        self.verify_among(&signers, jws, header).map(drop)
+        let signer = self.verify_among(&signers, jws, header)?;
+        if self.trust.needs_own_status_signer && signer.provenance.key != provenance.key {
+            return Err(untrusted("it is not signed by the credential's own signer, which is required"));
+        }
+        Ok(signer.trusted_until)
     }
 
     /// An issuer that the trust names has only the anchors that are tied to it. Otherwise a token could
@@ -87,11 +109,11 @@ impl SignerCheck<'_> {
     }
 
     /// Tries the chain, which tells most about the issuer, then pinned keys, and only then the network.
-    fn verify_among(&self, signers: &Signers<'_>, jws: Jws<'_>, header: &Header) -> Result<Provenance> {
+    fn verify_among(&self, signers: &Signers<'_>, jws: Jws<'_>, header: &Header) -> Result<TrustedSigner> {
         let mut refusal = None;
         if let Some((x5c, anchors)) = signers.chain.filter(|&(_, anchors)| self.trust.anchors.has_any(anchors)) {
             match self.verify_certified(x5c, anchors, signers, jws, header) {
-                Ok(provenance) => return Ok(provenance),
+                Ok(signer) => return Ok(signer),
                 Err(cause) => refusal = Some(cause),
             }
         }
@@ -107,7 +129,12 @@ impl SignerCheck<'_> {
             }
             _ => by_pin,
         };
-        outcome.map_err(|cause| refusal.unwrap_or(cause))
+        match (outcome, refusal) {
+            // A key may be pinned or published long after its CA has found it to be stolen.
+            (Ok(provenance), Some(refusal)) if refusal.revokes(&provenance.key) => Err(refusal.cause),
+            (Ok(provenance), _) => Ok(TrustedSigner { provenance, trusted_until: None }),
+            (Err(cause), refusal) => Err(refusal.map_or(cause, |refusal| refusal.cause)),
+        }
     }
 
     fn verify_certified(
@@ -117,13 +144,18 @@ impl SignerCheck<'_> {
         signers: &Signers<'_>,
         jws: Jws<'_>,
         header: &Header,
-    ) -> Result<Provenance> {
-        let chain = self.trust.anchors.validate(x5c, anchors, self.clock, self.limits);
-        let (key, certification) = chain
-            .and_then(|chain| chain.certify(signers.leaf_rules, signers.issuer))
-            .map_err(|cause| cause.within("x5c"))?;
-        jws.verify(header, [&key])?;
-        Ok(Provenance { certification: Some(certification), ..Provenance::new(key, TrustSource::Certificate) })
+    ) -> Result<TrustedSigner, Refusal> {
+        let demands = Demands { purpose: signers.purpose, needs_crls: self.trust.needs_crls };
+        let chain = self.trust.anchors.validate(x5c, anchors, demands, self.clock, self.limits);
+        let chain = chain.map_err(|refusal| refusal.within("x5c"))?;
+        if self.trust.needs_alternative_name && !signers.issuer.is_some_and(|issuer| chain.has_alternative_name(issuer))
+        {
+            return Err(untrusted("x5c: no alternative name of the leaf matches the token's iss").into());
+        }
+        jws.verify(header, [&chain.key])?;
+        let certification = Some(Arc::clone(&chain.certification));
+        let provenance = Provenance { key: chain.key.clone(), source: TrustSource::Certificate, certification };
+        Ok(TrustedSigner { provenance, trusted_until: Some(chain.valid_until) })
     }
 }
 
