@@ -45,9 +45,15 @@ public:
 
     Trust &add_keys(Text issuer, Text keys) { return set(sdjwt_trust_add_keys, issuer, keys); }
     Trust &add_anchors(Text issuer, Text pem) { return set(sdjwt_trust_add_anchors, issuer, pem); }
+    Trust &add_crls(const Bytes &pem_or_der) { return set(sdjwt_trust_add_crls, pem_or_der.data(), pem_or_der.size()); }
     Trust &add_issuer_metadata(Text issuer) { return set(sdjwt_trust_add_issuer_metadata, issuer); }
     Trust &require_alternative_name(bool on = true) { return set(sdjwt_trust_require_alternative_name, on); }
     Trust &require_extended_key_usage(Text oid) { return set(sdjwt_trust_require_extended_key_usage, oid); }
+    Trust &require_crls(bool on = true) { return set(sdjwt_trust_require_crls, on); }
+    Trust &require_status_extended_key_usage(Text oid) {
+        return set(sdjwt_trust_require_status_extended_key_usage, oid);
+    }
+    Trust &require_own_status_signer(bool on = true) { return set(sdjwt_trust_require_own_status_signer, on); }
 };
 
 class Policy : public detail::Handle<Policy, sdjwt_policy> {

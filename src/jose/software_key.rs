@@ -27,7 +27,8 @@ use crate::json::{ObjectWriter, Value};
 
 /// A private key in memory, for issuers, tests and the command. A wallet's key belongs in a keystore.
 ///
-/// An ECDSA signature may differ each time. EC keys are wiped on drop. Ed25519 and RSA keys sign with `ring`, whose copy is not wiped.
+/// An ECDSA signature may differ each time. EC keys are wiped on drop. Ed25519 and RSA keys sign with `ring`, whose
+/// copy is not wiped. An RSA key has 2048, 3072 or 4096 bits.
 #[derive(Clone)]
 pub struct SoftwareKey {
     private: Arc<Private>,
@@ -166,7 +167,12 @@ impl SoftwareKey {
     }
 
     fn from_rsa(pair: std::result::Result<rsa::KeyPair, ring::error::KeyRejected>) -> Result<Self> {
-        let pair = pair.map_err(unusable)?;
+        let pair = pair.map_err(|_| {
+            ErrorCode::InvalidKey.because(
+                "the RSA private key is damaged or cannot sign: it needs 2048, 3072 or 4096 bits, two primes and an \
+                 exponent from 65537",
+            )
+        })?;
         let material = rsa_material(pair.public().as_ref())?;
         Ok(Self::new(Private::Rsa(pair), material))
     }

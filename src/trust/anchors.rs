@@ -12,7 +12,7 @@ use super::revocation::Revocation;
 use crate::base::cache::Cache;
 use crate::base::limits::at_most;
 use crate::base::time::Clock;
-use crate::base::{Limits, Result};
+use crate::base::{Error, Limits};
 use crate::json::{self, Value};
 
 /// A longer chain is not remembered: anyone can pad a valid chain with more certificates.
@@ -45,7 +45,7 @@ pub(super) struct Demands {
 }
 
 impl Anchors {
-    pub(super) fn with_anchor(&self, issuer: Option<&str>, der: &[u8]) -> Result<Self> {
+    pub(super) fn with_anchor(&self, issuer: Option<&str>, der: &[u8]) -> Result<Self, Error> {
         let all = self.all.iter().cloned().chain([Arc::new(Anchor::new(issuer, der)?)]).collect();
         Ok(Self { all, crls: self.crls.clone(), validated: Cache::default() })
     }

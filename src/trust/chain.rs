@@ -9,7 +9,7 @@ use super::Certification;
 use super::certificate::{Certificate, Span, overlap};
 use super::path::{Path, PathRules, Presented, explain};
 use super::refusal::Refusal;
-use crate::base::{ErrorCode, Result};
+use crate::base::ErrorCode;
 use crate::http::retrieval::HttpsUrl;
 use crate::jose::PublicKey;
 use crate::json::Value;

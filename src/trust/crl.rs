@@ -19,7 +19,7 @@ use super::certificate::{AuthorityKeyId, Certificate, Span, seconds};
 use super::name::Name;
 use crate::base::cache::Cache;
 use crate::base::limits::at_most;
-use crate::base::{ErrorCode, Result};
+use crate::base::{Error, ErrorCode};
 use crate::jose::{HashAlgorithm, Signed};
 
 const MAX_BYTES: usize = 32 << 20;
@@ -61,7 +61,7 @@ pub(super) struct Crl {
 
 impl Crl {
     /// One list in DER, or at least one PEM block.
-    pub(super) fn parse_all(pem_or_der: &[u8]) -> Result<Vec<Self>> {
+    pub(super) fn parse_all(pem_or_der: &[u8]) -> Result<Vec<Self>, Error> {
         at_most(pem_or_der.len(), MAX_BYTES, "bytes of CRLs at once")?;
         let lists = match Signed::from_der(pem_or_der) {
             Ok(_) => vec![pem_or_der.to_vec()],
@@ -132,7 +132,7 @@ impl Crl {
     }
 }
 
-fn lists_from_pem(pem: &[u8]) -> Result<Vec<Vec<u8>>> {
+fn lists_from_pem(pem: &[u8]) -> Result<Vec<Vec<u8>>, Error> {
     // The reader passes over a block whose first line is damaged or has another label, and none may be lost.
     let boundaries = memchr::memmem::find_iter(pem, b"CRL-----").count();
     match CertificateRevocationListDer::pem_slice_iter(pem).collect::<Result<Vec<_>, _>>() {
@@ -189,7 +189,10 @@ impl Scope {
             return Err(Fault("it is only for some reasons or for attribute certificates, which is not supported"));
         }
         // The CA's own name is a distribution point of each of its certificates (the end of section 6.3.3).
-        let is_issuer = |name: &GeneralName| matches!(name, GeneralName::DirectoryName(name) if Name::new(name).is_ok_and(|name| name.matches(issuer)));
+        let is_issuer = |name: &GeneralName| match name {
+            GeneralName::DirectoryName(name) => Name::new(name).is_ok_and(|name| name.matches(issuer)),
+            _ => false,
+        };
         let names = match point.distribution_point {
             None => None,
             Some(DistributionPointName::FullName(names)) => Some(names).filter(|names| !names.iter().any(is_issuer)),

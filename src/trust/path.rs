@@ -13,7 +13,7 @@ use super::purpose::Purpose;
 use super::refusal::{Refusal, untrusted};
 use super::revocation::Revocation;
 use crate::base::time::Clock;
-use crate::base::{Error, ErrorCode, Result};
+use crate::base::{Error, ErrorCode};
 use crate::jose::{PublicKey, certificate_algorithms};
 use crate::json::Value;
 
@@ -32,11 +32,11 @@ pub(super) struct Presented {
 
 impl Presented {
     /// RFC 7515 section 4.1.6: base64, not base64url.
-    pub(super) fn decode(x5c: Value<'_>) -> Result<Self> {
+    pub(super) fn decode(x5c: Value<'_>) -> Result<Self, Error> {
         let malformed = || ErrorCode::Malformed.because("it is not an array of certificates in base64");
         let decode = |text| base64::engine::general_purpose::STANDARD.decode(text).map_err(|_| malformed());
         let ders = x5c.as_strings().ok_or_else(malformed)?.map(|text| decode(text).map(CertificateDer::from));
-        let ders = ders.collect::<Result<Vec<_>>>()?;
+        let ders = ders.collect::<Result<Vec<_>, Error>>()?;
         if ders.is_empty() {
             return Err(ErrorCode::Malformed.because("it is empty"));
         }
@@ -52,7 +52,7 @@ impl Presented {
         (0..self.ders.len()).map(|position| self.certificate_at(position))
     }
 
-    fn certificate(&self, der: &CertificateDer<'_>) -> Result<&Certificate> {
+    fn certificate(&self, der: &CertificateDer<'_>) -> Result<&Certificate, Error> {
         let position = self.ders.iter().position(|presented| presented == der);
         position.and_then(|position| self.certificate_at(position)).ok_or_else(|| explain(webpki::Error::BadDer))
     }
@@ -153,7 +153,7 @@ impl<'a> PathRules<'a> {
         }
         let intermediates =
             offered.intermediate_certificates().map(|authority| presented.certificate(&authority.der()));
-        let intermediates = intermediates.collect::<Result<Vec<_>>>()?;
+        let intermediates = intermediates.collect::<Result<Vec<_>, Error>>()?;
         let above = [&intermediates[..], &[&anchor.certificate]].concat();
         if !above.iter().all(|authority| authority.may_sign_certificates()) {
             return Err(untrusted(NO_AUTHORITY).into());

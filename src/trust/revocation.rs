@@ -8,7 +8,6 @@ use super::anchor::Anchor;
 use super::certificate::{ALWAYS, Certificate, Span, overlap};
 use super::crl::{Crl, Listing};
 use super::refusal::{Refusal, untrusted};
-use crate::base::Result;
 use crate::base::time::Clock;
 use crate::jose::PublicKey;
 

@@ -7,7 +7,7 @@ use super::purpose::Purpose;
 use super::refusal::{Refusal, untrusted};
 use super::{Provenance, PublishedKeys, Trust, TrustSource};
 use crate::base::time::Clock;
-use crate::base::{ErrorCode, Limits, Result};
+use crate::base::{Error, ErrorCode, Limits};
 use crate::http::Retriever;
 use crate::jose::{Header, Jws, PublicKey};
 use crate::json::Value;
@@ -54,7 +54,7 @@ impl SignerCheck<'_> {
         header: &Header,
         issuer: Option<&str>,
         published: &PublishedKeys,
-    ) -> Result<Provenance> {
+    ) -> Result<Provenance, Error> {
         let signers = Signers {
             issuer,
             with_untied_keys: true,
@@ -72,7 +72,7 @@ impl SignerCheck<'_> {
         credential: SignedBy<'_>,
         jws: Jws<'_>,
         header: &Header,
-    ) -> Result<Option<i64>> {
+    ) -> Result<Option<i64>, Error> {
         let SignedBy { issuer, provenance, .. } = credential;
         let own_anchor = provenance
             .certification
@@ -109,7 +109,7 @@ impl SignerCheck<'_> {
     }
 
     /// Tries the chain, which tells most about the issuer, then pinned keys, and only then the network.
-    fn verify_among(&self, signers: &Signers<'_>, jws: Jws<'_>, header: &Header) -> Result<TrustedSigner> {
+    fn verify_among(&self, signers: &Signers<'_>, jws: Jws<'_>, header: &Header) -> Result<TrustedSigner, Error> {
         let mut refusal = None;
         if let Some((x5c, anchors)) = signers.chain.filter(|&(_, anchors)| self.trust.anchors.has_any(anchors)) {
             match self.verify_certified(x5c, anchors, signers, jws, header) {
@@ -164,7 +164,7 @@ fn verify_with(
     source: TrustSource,
     jws: Jws<'_>,
     header: &Header,
-) -> Result<Provenance> {
+) -> Result<Provenance, Error> {
     let mut candidates = keys.filter(|key| header.may_use(key)).peekable();
     if candidates.peek().is_none() {
         return Err(ErrorCode::UntrustedIssuer

@@ -80,6 +80,7 @@ static void every_pointer_and_every_string_is_checked(void) {
     const char *the_text = "text", *the_typ = the_text, *the_kid = the_text, *the_audience = the_text;
     const char *the_pem = the_text, *the_hash = "sha-256", *the_serialization = "compact";
     const uint8_t the_message[32] = {0}, *the_point = the_message, *the_der = the_message, *the_signature = the_message;
+    const uint8_t *the_crls = the_message;
     const size_t the_length = sizeof the_message, the_count = 1, the_value = 1, the_in_objects = 1, the_in_arrays = 1;
     const uint32_t the_limit = SDJWT_LIMIT_DEPTH, the_rule = SDJWT_DECOYS_COUNT, the_seconds = 1, the_now = NOW;
     GET(char, the_private_key, sdjwt_signer_private_jwk, all.holder_key);

@@ -5,6 +5,7 @@
 
 #define TRACKED VC_START STATUS_AT(7) "," PERSON "}"
 #define IMPORT_FAILS(code, all, token) FAILS(code, sdjwt_holder_import(holder_of(all), token, UNWRITTEN))
+#define RENEW() (renew_policy(&all), OK(sdjwt_policy_set_time(all.policy, NOW)))
 
 static const sdjwt_details *details_of(const sdjwt_credential *credential) {
     GET(sdjwt_details, details, sdjwt_claims_details, sdjwt_credential_claims(credential));
@@ -41,7 +42,6 @@ static void a_certificate_chain_leads_to_an_anchor(void) {
     OK(sdjwt_issuer_set_x5c(all.issuer, LEAF_PEM));
     const char *token = issue(&all, VC_CLAIMS),
                *other = issue(&all, "{\"iss\":\"https://other.example\",\"vct\":\"x\"}");
-#define RENEW() (renew_policy(&all), OK(sdjwt_policy_set_time(all.policy, NOW)))
 
     trust_nobody(&all);
     OK(sdjwt_trust_add_anchors(all.trust, ISSUER, ROOT_PEM));
@@ -64,6 +64,57 @@ static void a_certificate_chain_leads_to_an_anchor(void) {
     OK(sdjwt_trust_require_extended_key_usage(all.trust, "1.2.3.4"));
     RENEW();
     IMPORT_FAILS(UNTRUSTED_ISSUER, &all, token);
+}
+
+static parties new_certified_parties(void) {
+    parties all = new_vc_parties();
+    GET(sdjwt_signer, leaf_key, sdjwt_signer_parse, LEAF_KEY_PEM, NULL);
+    all.issuer_key = leaf_key;
+    OK(sdjwt_issuer_set_x5c(all.issuer, LEAF_PEM));
+    trust_nobody(&all);
+    OK(sdjwt_trust_add_anchors(all.trust, NULL, ROOT_PEM));
+    RENEW();
+    return all;
+}
+
+static void a_chain_is_held_against_crls(void) {
+    parties all = new_certified_parties();
+    const char *token = issue(&all, VC_CLAIMS);
+    const sdjwt_string_list points = details_of(import(&all, token))->crl_distribution_points;
+    CHECK(points.count == 1);
+    SAME(points.items[0], "http://ca.example/1.crl");
+
+    OK(sdjwt_trust_require_crls(all.trust, true));
+    FAILS_SAYING(INVALID_ARGUMENT, "CRL", sdjwt_trust_add_crls(all.trust, (const uint8_t *)ROOT_PEM, strlen(ROOT_PEM)));
+    RENEW();
+    FAILS_SAYING(UNTRUSTED_ISSUER, "is required", sdjwt_holder_import(holder_of(&all), token, UNWRITTEN));
+    OK(sdjwt_trust_add_crls(all.trust, (const uint8_t *)EMPTY_CRL_PEM, strlen(EMPTY_CRL_PEM)));
+    RENEW();
+    import(&all, token);
+    OK(sdjwt_trust_add_crls(all.trust, (const uint8_t *)LEAF_REVOKED_CRL_PEM, strlen(LEAF_REVOKED_CRL_PEM)));
+    RENEW();
+    FAILS_SAYING(UNTRUSTED_ISSUER, "is revoked", sdjwt_holder_import(holder_of(&all), token, UNWRITTEN));
+}
+
+static void the_signer_of_a_status_list_can_be_restricted(void) {
+    parties all = new_certified_parties(), other = new_vc_parties();
+    const char *token = issue(&all, TRACKED), *own_list = status_list_token(&all, SDJWT_STATUS_VALID);
+    website site = {.url = STATUS_URI, .body = status_list_token(&other, SDJWT_STATUS_VALID)};
+#define RENEW_WITH_SITE() (RENEW(), OK(sdjwt_policy_set_fetcher(all.policy, website_fetch, &site, NULL)))
+    OK(sdjwt_trust_add_anchors(all.trust, ISSUER, ROOT_PEM));
+    OK(sdjwt_trust_add_keys(all.trust, ISSUER, jwk_of(other.issuer_key)));
+    RENEW_WITH_SITE();
+    import(&all, token);
+
+    OK(sdjwt_trust_require_own_status_signer(all.trust, true));
+    RENEW_WITH_SITE();
+    FAILS_SAYING(STATUS_UNAVAILABLE, "own signer", sdjwt_holder_import(holder_of(&all), token, UNWRITTEN));
+    site.body = own_list;
+    import(&all, token);
+
+    OK(sdjwt_trust_require_status_extended_key_usage(all.trust, "1.3.6.1.5.5.7.3.45"));
+    RENEW_WITH_SITE();
+    FAILS_SAYING(STATUS_UNAVAILABLE, "key usage", sdjwt_holder_import(holder_of(&all), token, UNWRITTEN));
 }
 
 static void issuer_metadata_comes_through_the_fetcher(void) {
@@ -216,6 +267,8 @@ static void type_metadata_names_the_credential_and_its_claims(void) {
 int main(void) {
     RUN(the_profile_binds_issuer_and_holder);
     RUN(a_certificate_chain_leads_to_an_anchor);
+    RUN(a_chain_is_held_against_crls);
+    RUN(the_signer_of_a_status_list_can_be_restricted);
     RUN(issuer_metadata_comes_through_the_fetcher);
     RUN(status_is_checked_on_import_on_verification_and_on_demand);
     RUN(a_fetcher_that_gives_nothing_fails_closed);

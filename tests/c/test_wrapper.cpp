@@ -2,6 +2,8 @@
 
 #include <sdjwt.hpp>
 
+#include "certificates.h"
+
 #include <cstdlib>
 #include <filesystem>
 #include <iostream>
@@ -162,6 +164,19 @@ void lambdas_fetch_and_agree() {
     CHECK(all.policy.status(credential.claims()) == SDJWT_STATUS_REVOKED);
 }
 
+void a_crl_revokes_a_signer() {
+    const auto bytes = [](const std::string &pem) { return Bytes(pem.begin(), pem.end()); };
+    const std::string token = Issuer().set_x5c(LEAF_PEM).issue(CLAIMS, nullptr, Signer::parse(LEAF_KEY_PEM));
+    Trust trust;
+    const auto import = [&] { return Holder(Policy(trust).set_time(1800000000)).import(token); };
+    trust.add_anchors(nullptr, ROOT_PEM).require_crls();
+    THROWS(UNTRUSTED_ISSUER, import());
+    trust.add_crls(bytes(EMPTY_CRL_PEM));
+    CHECK(import().claims().details()->crl_distribution_points.count == 1);
+    trust.add_crls(bytes(LEAF_REVOKED_CRL_PEM));
+    THROWS(UNTRUSTED_ISSUER, import());
+}
+
 } // namespace
 
 int main() {
@@ -171,4 +186,5 @@ int main() {
     RUN(a_string_with_a_nul_and_a_moved_handle_are_refused);
     RUN(a_stored_batch_answers_a_query);
     RUN(lambdas_fetch_and_agree);
+    RUN(a_crl_revokes_a_signer);
 }

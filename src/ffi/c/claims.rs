@@ -120,6 +120,8 @@ pub struct sdjwt_details {
     vct: *const c_char,
     /// vct, then aka_vcts, then the types that it extends if type metadata was processed.
     types: sdjwt_string_list,
+    /// The URIs of the CRLs for the validated path, from the leaf up, for `sdjwt_trust_add_crls`. Of any scheme.
+    crl_distribution_points: sdjwt_string_list,
 }
 
 impl sdjwt_details {
@@ -139,6 +141,7 @@ impl sdjwt_details {
             authority_key_identifiers: sdjwt_string_list::new(arena, claims.authority_key_identifiers()),
             vct: arena.optional_text(claims.vct()),
             types: sdjwt_string_list::new(arena, claims.types()),
+            crl_distribution_points: sdjwt_string_list::new(arena, claims.crl_distribution_points()),
         }
     }
 }

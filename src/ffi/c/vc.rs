@@ -10,12 +10,13 @@ use super::guard::{configure, produce};
 use super::issuer::sdjwt_issuer;
 use super::keys::sdjwt_bytes;
 use super::memory::{Arena, record};
-use super::pointers::{Text, Texts, required};
+use super::pointers::{Array, Text, Texts, required};
 use super::policy::{sdjwt_policy, sdjwt_trust};
 use crate::vc::Image;
 
-/// Trusts x5c chains to the PEM CERTIFICATE blocks for tokens whose iss is `issuer`. With a NULL `issuer`, for any
-/// iss that `trust` does not name elsewhere; iss is then only the leaf's own word. Needs `trust` to itself.
+/// Trusts x5c chains to the PEM CERTIFICATE blocks, or whose leaf is one of them, for tokens whose iss is `issuer`.
+/// With a NULL `issuer`, for any iss that `trust` does not name elsewhere; iss is then only the leaf's own word.
+/// Needs `trust` to itself.
 #[unsafe(no_mangle)]
 pub extern "C" fn sdjwt_trust_add_anchors(
     trust: Option<&mut sdjwt_trust>,
@@ -26,6 +27,24 @@ pub extern "C" fn sdjwt_trust_add_anchors(
         Some(issuer) => trust.anchors_for(issuer, pem.key("pem")?),
         None => trust.anchors(pem.key("pem")?),
     })
+}
+
+/// Adds certificate revocation lists: one in DER, or any number of PEM X509 CRL blocks. A chain is then refused if
+/// a certificate is listed, or if its CA's list is out of date or not signed by that CA. Needs `trust` to itself.
+#[unsafe(no_mangle)]
+pub extern "C" fn sdjwt_trust_add_crls(
+    trust: Option<&mut sdjwt_trust>,
+    crls: Array<u8>,
+    length: usize,
+) -> *mut sdjwt_error {
+    configure(trust, |trust| trust.crls(crls.read(length, "crls")?))
+}
+
+/// Each certificate below the anchor needs a current CRL. Default: false, and a CA with no list passes. Needs `trust`
+/// to itself.
+#[unsafe(no_mangle)]
+pub extern "C" fn sdjwt_trust_require_crls(trust: Option<&mut sdjwt_trust>, on: bool) -> *mut sdjwt_error {
+    configure(trust, |trust| Ok(trust.require_crls(on)))
 }
 
 /// Trusts the keys that `issuer`, an HTTPS URL, publishes as JWT VC Issuer Metadata. Needs `trust` to itself.
@@ -41,13 +60,31 @@ pub extern "C" fn sdjwt_trust_require_alternative_name(trust: Option<&mut sdjwt_
     configure(trust, |trust| Ok(trust.require_alternative_name(on)))
 }
 
-/// A leaf certificate must carry this extended key usage, a dotted OID. Default: any. Needs `trust` to itself.
+/// The certificate that signs a credential must carry this extended key usage, a dotted OID, and no CA above it may
+/// be limited to others. A certificate that names neither it nor status signing, but other purposes, then signs no
+/// status list. Default: any. Needs `trust` to itself.
 #[unsafe(no_mangle)]
 pub extern "C" fn sdjwt_trust_require_extended_key_usage(
     trust: Option<&mut sdjwt_trust>,
     oid: Text,
 ) -> *mut sdjwt_error {
     configure(trust, |trust| trust.require_extended_key_usage(oid.read("oid")?))
+}
+
+/// The certificate that signs a status list must carry this extended key usage, a dotted OID. Default: none is
+/// required. Needs `trust` to itself.
+#[unsafe(no_mangle)]
+pub extern "C" fn sdjwt_trust_require_status_extended_key_usage(
+    trust: Option<&mut sdjwt_trust>,
+    oid: Text,
+) -> *mut sdjwt_error {
+    configure(trust, |trust| trust.require_status_extended_key_usage(oid.read("oid")?))
+}
+
+/// A status list must be signed by the key that signed the credential. Default: false. Needs `trust` to itself.
+#[unsafe(no_mangle)]
+pub extern "C" fn sdjwt_trust_require_own_status_signer(trust: Option<&mut sdjwt_trust>, on: bool) -> *mut sdjwt_error {
+    configure(trust, |trust| Ok(trust.require_own_status_signer(on)))
 }
 
 /// The SD-JWT VC profile: typ, vct, the claims that may not be concealed, and status. Default: false. Needs

@@ -183,6 +183,9 @@ pub struct Envelope {
     pub not_before: Option<SystemTime>,
     /// The `exp` claim.
     pub expires_at: Option<SystemTime>,
+    /// With `x5c`, the URIs of the CRLs for the validated path, from the leaf up. They may be of any scheme.
+    #[uniffi(default = [])]
+    pub crl_distribution_points: Vec<String>,
 }
 
 impl From<&VerifiedClaims> for Envelope {
@@ -201,6 +204,7 @@ impl From<&VerifiedClaims> for Envelope {
             issued_at: claims.issued_at().map(units::time),
             not_before: claims.not_before().map(units::time),
             expires_at: claims.expires_at().map(units::time),
+            crl_distribution_points: claims.crl_distribution_points().to_vec(),
         }
     }
 }

@@ -54,6 +54,18 @@ impl Trust {
         guarded(|| self.0.clone().anchor_der(issuer.as_deref(), &der).map(Self))
     }
 
+    /// Also holds chains against certificate revocation lists: one in DER, or any number of PEM `X509 CRL` blocks.
+    ///
+    /// A chain is refused if a certificate is listed, or if its CA's list is out of date or not signed by that CA.
+    pub fn with_crls(&self, pem_or_der: Vec<u8>) -> Result<Self> {
+        guarded(|| self.0.clone().crls(&pem_or_der).map(Self))
+    }
+
+    /// Requires a current CRL for each certificate below the anchor. Otherwise a CA with no list passes.
+    pub fn requiring_crls(&self) -> Self {
+        redacted(|| Self(self.0.clone().require_crls(true)))
+    }
+
     /// Also trusts the keys that `issuer`, an HTTPS URL, publishes as JWT VC Issuer Metadata.
     pub fn with_issuer_metadata(&self, issuer: &str) -> Result<Self> {
         guarded(|| self.0.clone().issuer_metadata(issuer).map(Self))
@@ -67,6 +79,16 @@ impl Trust {
     /// Requires a chain's leaf to carry an extended key usage, given as a dotted OID.
     pub fn requiring_extended_key_usage(&self, oid: &str) -> Result<Self> {
         guarded(|| self.0.clone().require_extended_key_usage(oid).map(Self))
+    }
+
+    /// Requires the certificate that signs a status list to carry an extended key usage, given as a dotted OID.
+    pub fn requiring_status_extended_key_usage(&self, oid: &str) -> Result<Self> {
+        guarded(|| self.0.clone().require_status_extended_key_usage(oid).map(Self))
+    }
+
+    /// Requires a status list to be signed by the key that signed the credential.
+    pub fn requiring_own_status_signer(&self) -> Self {
+        redacted(|| Self(self.0.clone().require_own_status_signer(true)))
     }
 }
 

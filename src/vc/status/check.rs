@@ -112,6 +112,8 @@ struct ResolvedList {
     resolved_at: i64,
     ttl: Option<f64>,
     expires_at: Option<f64>,
+    /// The last second in which its signer's certificates and their CRLs hold.
+    signer_trusted_until: Option<i64>,
 }
 
 impl ResolvedList {
@@ -130,7 +132,7 @@ impl ResolvedList {
     }
 
     fn has_expired(&self, now: i64) -> bool {
-        self.expires_at.is_some_and(|exp| exp <= now as f64)
+        self.expires_at.is_some_and(|exp| exp <= now as f64) || self.signer_trusted_until.is_some_and(|last| last < now)
     }
 }
 
@@ -210,7 +212,7 @@ impl StatusCheck<'_> {
         if !header.has_type(TYP) {
             return Err(unavailable("its typ is not statuslist+jwt"));
         }
-        self.signers.verify_for_issuer_of(signed_by, jws, &header)?;
+        let signer_trusted_until = self.signers.verify_for_issuer_of(signed_by, jws, &header)?;
 
         let payload = jws.decode_payload(Limits::MAX_DEPTH)?;
         let payload = payload.root();
@@ -231,6 +233,7 @@ impl StatusCheck<'_> {
             resolved_at: clock.now,
             ttl,
             expires_at: numeric_date(payload, "exp")?,
+            signer_trusted_until,
         })
     }
 }

@@ -132,6 +132,20 @@ fn an_rsa_modulus_has_2048_to_8192_bits_and_may_have_a_sign_byte() {
     }
 }
 
+/// OpenSSL made these keys.
+#[test]
+fn an_rsa_key_in_software_signs_with_2048_3072_or_4096_bits() {
+    let keys = json(include_str!("rsa_sizes.json"));
+    let of_size = |bits: &str| SoftwareKey::parse(keys[bits].as_str().unwrap());
+    for key in [openssl::key("RSA"), of_size("3072").unwrap(), of_size("4096").unwrap()] {
+        let token = sdjwt::Issuer::new().issue("{}", None, &key).unwrap();
+        sdjwt::Holder::new(sdjwt::Policy::new(key.public_key().clone().into())).import(&token).unwrap();
+    }
+    for bits in ["1024", "2560"] {
+        assert_refused(of_size(bits), InvalidKey, "2048, 3072 or 4096 bits");
+    }
+}
+
 #[test]
 fn an_rsa_exponent_may_have_33_bits() {
     let exponent = json!(encode([1, 0, 0, 0, 1]));

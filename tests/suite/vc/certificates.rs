@@ -7,7 +7,7 @@ use rcgen::{
 use sdjwt::{ErrorCode, Issuer, Limits, Policy, Result, Serialization, Trust, TrustSource, Verified};
 use serde_json::{Value, json};
 
-use super::pki::{Party, as_authority, certified_token, x5c};
+use super::pki::{Party, as_authority, as_authority_for, assert_untrusted, certified_token, for_purposes, x5c};
 use super::web::Web;
 use super::{ISSUER, claims, token, verify};
 use crate::support::{NOW, assert_refused, handmade, new_key};
@@ -18,11 +18,6 @@ fn policy(trust: Trust) -> Policy {
 
 fn check(trust: Trust, chain: &[&Party]) -> Result<Verified> {
     verify(&policy(trust), &certified_token(chain, json!({})))
-}
-
-#[track_caller]
-fn assert_untrusted(result: Result<Verified>, cause: &str) {
-    assert_refused(result, ErrorCode::UntrustedIssuer, cause);
 }
 
 #[test]
@@ -178,6 +173,29 @@ fn any_extended_key_usage_will_do_unless_one_is_required() {
     assert_untrusted(check(strict.clone(), &[&server]), "extended key usage");
     assert_untrusted(check(strict, &[&root.leaf("Signer")]), "extended key usage");
     assert_refused(Trust::new().require_extended_key_usage("serverAuth"), ErrorCode::InvalidArgument, "OID");
+}
+
+#[test]
+fn a_required_extended_key_usage_holds_against_an_authority_that_is_limited_to_others() {
+    const REQUIRED: &str = "1.0.18013.5.1.2";
+    const TLS_SERVER: &str = "1.3.6.1.5.5.7.3.1";
+    let root = Party::root("Root");
+    let strict = |anchor: &Party| anchor.as_anchor().require_extended_key_usage(REQUIRED).unwrap();
+    for purposes in [&[][..], &[TLS_SERVER, REQUIRED], &["2.5.29.37.0"]] {
+        let middle = root.certify("Middle", as_authority_for(purposes));
+        check(strict(&root), &[&middle.certify("Signer", for_purposes(&[REQUIRED])), &middle]).unwrap();
+    }
+
+    let limited = root.certify("TLS", as_authority_for(&[TLS_SERVER]));
+    let below = limited.certify("Below", as_authority_for(&[REQUIRED]));
+    let [near, far] = [&limited, &below].map(|authority| authority.certify("Signer", for_purposes(&[REQUIRED])));
+    for chain in [&[&near, &limited][..], &[&far, &below, &limited]] {
+        let lenient = root.as_anchor();
+        check(lenient.clone(), chain).unwrap();
+        // It shares the chains that `lenient` remembers.
+        assert_untrusted(check(lenient.require_extended_key_usage(REQUIRED).unwrap(), chain), "limited to other");
+        assert_untrusted(check(strict(&limited), chain), "limited to other");
+    }
 }
 
 #[test]

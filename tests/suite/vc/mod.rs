@@ -1,15 +1,20 @@
 //! SD-JWT VC.
 
+mod handmade_crl;
 mod pki;
 mod web;
 
+mod certificate_algorithms;
 mod certificates;
 mod conformance;
+mod crl_reading;
 mod display;
 mod issuer_metadata;
 mod profile;
 mod remembered_chains;
 mod retrieval;
+mod revocation;
+mod signer_anchors;
 mod status;
 mod status_cache;
 mod status_list;

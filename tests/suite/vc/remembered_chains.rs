@@ -6,7 +6,7 @@ use rcgen::{CertificateParams, SanType, date_time_ymd};
 use sdjwt::{ErrorCode, Limits, Policy, Result, Status, Trust, Verified};
 use serde_json::{Value, json};
 
-use super::pki::{Party, as_authority, certified_token, x5c};
+use super::pki::{Party, as_authority, assert_untrusted, certified_token, x5c};
 use super::web::Web;
 use super::{ISSUER, LIST_URL, list_token, listed_at, token, verify};
 use crate::support::{NOW, assert_refused};
@@ -44,11 +44,6 @@ impl Chain {
 
 fn check(trust: &Trust, token: &str) -> Result<Verified> {
     verify(&Policy::new(trust.clone()).at_time(NOW), token)
-}
-
-#[track_caller]
-fn assert_untrusted(result: Result<Verified>, cause: &str) {
-    assert_refused(result, ErrorCode::UntrustedIssuer, cause);
 }
 
 #[test]

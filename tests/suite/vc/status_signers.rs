@@ -1,21 +1,29 @@
 //! A status list counts only if it is signed for the credential's own issuer.
 
-use rcgen::{ExtendedKeyUsagePurpose, SanType};
+use rcgen::{ExtendedKeyUsagePurpose, SanType, date_time_ymd};
 use sdjwt::{ErrorCode, Result, SoftwareKey, Trust, Verified};
 use serde_json::{Value, json};
 
+use super::handmade_crl::Crl;
 use super::issuer_metadata::{METADATA_URL, key_set};
-use super::pki::{Party, as_authority, certified_token, x5c};
+use super::pki::{Party, as_authority, as_authority_for, certified_token, for_purposes, x5c};
 use super::web::Web;
 use super::{ISSUER, LIST_URL, list_token, listed_at, plain_token, verify, with};
-use crate::support::{assert_refused, new_key};
+use crate::support::{NOW, assert_refused, new_key};
 
 const OTHER: &str = "https://other.example";
+const ISSUING: &str = "1.0.18013.5.1.2";
+const STATUS_SIGNING: &str = "1.3.6.1.5.5.7.3.45";
+const TLS_CLIENT: &str = "1.3.6.1.5.5.7.3.2";
 
 fn check(trust: &Trust, token: &str, list_key: &SoftwareKey, list_header: Value) -> Result<Verified> {
     let web = Web::new();
     web.serve(LIST_URL, list_token(list_key, list_header, json!({})));
     verify(&web.policy(trust.clone()), token)
+}
+
+fn check_chain(trust: &Trust, token: &str, list_chain: &[&Party]) -> Result<Verified> {
+    check(trust, token, &list_chain[0].key(), x5c(list_chain))
 }
 
 #[track_caller]
@@ -89,4 +97,107 @@ fn a_list_that_is_cached_for_one_issuer_is_not_believed_for_another() {
     web.serve(LIST_URL, list_token(&others, json!({}), json!({"ttl": 600})));
     verify(&policy, &plain_token(&others, with(listed_at(0), json!({"iss": OTHER})))).unwrap();
     assert_unavailable(verify(&policy, &plain_token(&key, listed_at(0))), "does not verify");
+}
+
+#[test]
+fn where_issuers_need_a_purpose_a_certificate_for_others_signs_no_list() {
+    let root = Party::root("Root");
+    let strict = root.as_anchor().require_extended_key_usage(ISSUING).unwrap();
+    let token = certified_token(&[&root.certify("Signer", for_purposes(&[ISSUING]))], listed_at(0));
+    for purposes in [&[][..], &[ISSUING], &[TLS_CLIENT, STATUS_SIGNING], &["2.5.29.37.0"]] {
+        check_chain(&strict, &token, &[&root.certify("Status", for_purposes(purposes))]).unwrap();
+    }
+    let shop = root.certify("Shop", for_purposes(&[TLS_CLIENT]));
+    check_chain(&root.as_anchor(), &token, &[&shop]).unwrap();
+    assert_unavailable(check_chain(&strict, &token, &[&shop]), "neither that of issuers nor status signing");
+    let for_shops = root.certify("Shops", as_authority_for(&[TLS_CLIENT]));
+    assert_unavailable(check_chain(&strict, &token, &[&for_shops.leaf("Shop"), &for_shops]), "limited to other");
+}
+
+#[test]
+fn a_chain_that_is_remembered_from_a_list_signs_no_credential() {
+    let root = Party::root("Root");
+    let (strict, status) = (root.as_anchor().require_extended_key_usage(ISSUING).unwrap(), root.leaf("Status"));
+    let token = certified_token(&[&root.certify("Signer", for_purposes(&[ISSUING]))], listed_at(0));
+    check_chain(&strict, &token, &[&status]).unwrap();
+    assert_refused(super::pki::check(&strict, &[&status]), ErrorCode::UntrustedIssuer, "lacks the required");
+}
+
+#[test]
+fn a_purpose_can_be_required_of_list_signers() {
+    const OWN: &str = "1.2.3.4";
+    let root = Party::root("Root");
+    let signer = root.certify("Signer", for_purposes(&[ISSUING]));
+    let token = certified_token(&[&signer], listed_at(0));
+    for trust in [root.as_anchor(), root.as_anchor().require_extended_key_usage(ISSUING).unwrap()] {
+        let trust = trust.require_status_extended_key_usage(OWN).unwrap();
+        check_chain(&trust, &token, &[&root.certify("Status", for_purposes(&[OWN]))]).unwrap();
+        for purposes in [&[][..], &[STATUS_SIGNING], &["2.5.29.37.0"]] {
+            let other = root.certify("Status", for_purposes(purposes));
+            assert_unavailable(check_chain(&trust, &token, &[&other]), "lacks the required extended key usage");
+        }
+        assert_unavailable(check(&trust, &token, &signer.key(), json!({})), "lacks the required extended key usage");
+        let limited = root.certify("Middle", as_authority_for(&[ISSUING]));
+        let below = limited.certify("Status", for_purposes(&[OWN]));
+        assert_unavailable(check_chain(&trust, &token, &[&below, &limited]), "limited to other");
+    }
+    assert_refused(Trust::new().require_status_extended_key_usage("status"), ErrorCode::InvalidArgument, "OID");
+}
+
+#[test]
+fn the_credentials_own_signer_can_be_required() {
+    let root = Party::root("Root");
+    let (trust, signer) = (root.as_anchor().require_own_status_signer(true), root.leaf("Signer"));
+    let token = certified_token(&[&signer], listed_at(0));
+    check_chain(&trust, &token, &[&signer]).unwrap();
+    check(&trust, &token, &signer.key(), json!({})).unwrap();
+    assert_unavailable(check_chain(&trust, &token, &[&root.leaf("Signer")]), "the credential's own signer");
+
+    let (key, second) = (new_key(), new_key());
+    let trust = trust.key_for(ISSUER, key.public_key().clone()).key_for(ISSUER, second.public_key().clone());
+    let token = plain_token(&key, listed_at(0));
+    check(&trust, &token, &key, json!({})).unwrap();
+    assert_unavailable(check(&trust, &token, &second, json!({})), "the credential's own signer");
+}
+
+#[test]
+fn a_list_that_is_cached_for_its_own_signer_is_not_believed_for_another() {
+    let (web, root) = (Web::new(), Party::root("Root"));
+    let (policy, first) = (web.policy(root.as_anchor().require_own_status_signer(true)), root.leaf("First"));
+    web.serve(LIST_URL, list_token(&first.key(), x5c(&[&first]), json!({"ttl": 600})));
+    verify(&policy, &certified_token(&[&first], listed_at(0))).unwrap();
+    assert_unavailable(verify(&policy, &certified_token(&[&root.leaf("Second")], listed_at(0))), "own signer");
+}
+
+#[test]
+fn a_revoked_certificate_signs_no_list_even_one_that_was_cached() {
+    let (web, root) = (Web::new(), Party::root("Root"));
+    let (trust, status) = (root.as_anchor(), root.leaf("Status"));
+    let token = certified_token(&[&root.leaf("Signer")], listed_at(0));
+    web.serve(LIST_URL, list_token(&status.key(), x5c(&[&status]), json!({"ttl": 600})));
+    verify(&web.policy(trust.clone()), &token).unwrap();
+    let informed = trust.crls(&Crl::of(&root).revoking(&status).der()).unwrap();
+    assert_unavailable(verify(&web.policy(informed), &token), "CN=Status is revoked");
+}
+
+#[test]
+fn a_cached_list_lasts_no_longer_than_its_signers_certificate_and_crl() {
+    let root = Party::root("Root");
+    let end = date_time_ymd(2027, 1, 16);
+    let middle = root.certify("Middle", as_authority);
+    let until_end = root.as_anchor().crls(&Crl::of(&middle).during(NOW, end.unix_timestamp()).der()).unwrap();
+    let token = certified_token(&[&root.leaf("Signer")], listed_at(0));
+    for (trust, status, cause) in [
+        (until_end, middle.leaf("Status"), "is out of date"),
+        (root.as_anchor(), middle.certify("Status", |leaf| leaf.not_after = end), "has expired"),
+    ] {
+        let web = Web::new();
+        web.serve(LIST_URL, list_token(&status.key(), x5c(&[&status, &middle]), json!({"ttl": 86_400})));
+        let policy = web.policy(trust).leeway(0);
+        let at = |seconds: i64| verify(&policy.clone().at_time(end.unix_timestamp() + seconds), &token);
+        at(-100).unwrap();
+        at(-1).unwrap();
+        assert_eq!(web.take_urls().len(), 1);
+        assert_unavailable(at(1), cause);
+    }
 }

@@ -4,7 +4,7 @@ use sdjwt::{CopyPolicy, Credential, ErrorCode, HeldCopy, Holder, Status, Store, 
 use serde_json::json;
 
 use super::issuer_metadata::{METADATA_URL, key_set};
-use super::pki::{Party, certified_token, x5c};
+use super::pki::{Party, certified_token, published_at, x5c};
 use super::type_metadata::Typed;
 use super::web::Web;
 use super::{ISSUER, LIST_URL, import, list_token, listed_at, plain_token};
@@ -36,6 +36,14 @@ fn a_stored_credential_keeps_its_chain_and_its_status_needs_the_same_anchor() {
     assert_eq!(status(root.leaf("Status"), trust.clone()), Ok(Status::Suspended));
     assert_refused(status(other_root.leaf("Status"), trust), ErrorCode::StatusUnavailable, "anchor");
     assert_refused(status(root.leaf("Status"), other_root.as_anchor()), ErrorCode::StatusUnavailable, "no trusted key");
+}
+
+#[test]
+fn a_stored_credential_keeps_its_distribution_points() {
+    let root = Party::root("Root");
+    let issued = certified_token(&[&root.certify("Signer", published_at(&["http://ca.example/1.crl"]))], json!({}));
+    let stored = reopened(&import(&Web::new().policy(root.as_anchor()), &issued).unwrap());
+    assert_eq!(stored.crl_distribution_points(), ["http://ca.example/1.crl"]);
 }
 
 #[test]
