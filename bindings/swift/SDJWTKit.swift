@@ -4404,9 +4404,24 @@ public protocol TrustProtocol: AnyObject, Sendable {
     func requiringAlternativeName()  -> Trust
     
     /**
+     * Requires a current CRL for each certificate below the anchor. Otherwise a CA with no list passes.
+     */
+    func requiringCrls()  -> Trust
+    
+    /**
      * Requires a chain's leaf to carry an extended key usage, given as a dotted OID.
      */
     func requiringExtendedKeyUsage(oid: String) throws  -> Trust
+    
+    /**
+     * Requires a status list to be signed by the key that signed the credential.
+     */
+    func requiringOwnStatusSigner()  -> Trust
+    
+    /**
+     * Requires the certificate that signs a status list to carry an extended key usage, given as a dotted OID.
+     */
+    func requiringStatusExtendedKeyUsage(oid: String) throws  -> Trust
     
     /**
      * Also trusts `x5c` chains to one certificate in DER; given an `issuer`, only for that `iss`.
@@ -4417,6 +4432,13 @@ public protocol TrustProtocol: AnyObject, Sendable {
      * Also trusts `x5c` chains to the certificates in `pem`; given an `issuer`, only for that `iss`.
      */
     func withAnchors(pem: String, issuer: String?) throws  -> Trust
+    
+    /**
+     * Also holds chains against certificate revocation lists: one in DER, or any number of PEM `X509 CRL` blocks.
+     *
+     * A chain is refused if a certificate is listed, or if its CA's list is out of date or not signed by that CA.
+     */
+    func withCrls(pemOrDer: Data) throws  -> Trust
     
     /**
      * Also trusts the keys that `issuer`, an HTTPS URL, publishes as JWT VC Issuer Metadata.
@@ -4517,12 +4539,49 @@ open func requiringAlternativeName() -> Trust  {
 }
     
     /**
+     * Requires a current CRL for each certificate below the anchor. Otherwise a CA with no list passes.
+     */
+open func requiringCrls() -> Trust  {
+    return try!  FfiConverterTypeTrust_lift(try! rustCall() {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_trust_requiring_crls(
+            self.uniffiCloneHandle(),uniffiCallStatus
+    )
+})
+}
+    
+    /**
      * Requires a chain's leaf to carry an extended key usage, given as a dotted OID.
      */
 open func requiringExtendedKeyUsage(oid: String)throws  -> Trust  {
     return try  FfiConverterTypeTrust_lift(try rustCallWithError(FfiConverterTypeSdJwtError_lift) {
         uniffiCallStatus in
     uniffi_sdjwt_fn_method_trust_requiring_extended_key_usage(
+            self.uniffiCloneHandle(),
+        FfiConverterString.lower(oid),uniffiCallStatus
+    )
+})
+}
+    
+    /**
+     * Requires a status list to be signed by the key that signed the credential.
+     */
+open func requiringOwnStatusSigner() -> Trust  {
+    return try!  FfiConverterTypeTrust_lift(try! rustCall() {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_trust_requiring_own_status_signer(
+            self.uniffiCloneHandle(),uniffiCallStatus
+    )
+})
+}
+    
+    /**
+     * Requires the certificate that signs a status list to carry an extended key usage, given as a dotted OID.
+     */
+open func requiringStatusExtendedKeyUsage(oid: String)throws  -> Trust  {
+    return try  FfiConverterTypeTrust_lift(try rustCallWithError(FfiConverterTypeSdJwtError_lift) {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_trust_requiring_status_extended_key_usage(
             self.uniffiCloneHandle(),
         FfiConverterString.lower(oid),uniffiCallStatus
     )
@@ -4553,6 +4612,21 @@ open func withAnchors(pem: String, issuer: String? = nil)throws  -> Trust  {
             self.uniffiCloneHandle(),
         FfiConverterString.lower(pem),
         FfiConverterOptionString.lower(issuer),uniffiCallStatus
+    )
+})
+}
+    
+    /**
+     * Also holds chains against certificate revocation lists: one in DER, or any number of PEM `X509 CRL` blocks.
+     *
+     * A chain is refused if a certificate is listed, or if its CA's list is out of date or not signed by that CA.
+     */
+open func withCrls(pemOrDer: Data)throws  -> Trust  {
+    return try  FfiConverterTypeTrust_lift(try rustCallWithError(FfiConverterTypeSdJwtError_lift) {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_trust_with_crls(
+            self.uniffiCloneHandle(),
+        FfiConverterData.lower(pemOrDer),uniffiCallStatus
     )
 })
 }
@@ -6053,6 +6127,10 @@ public struct Envelope {
      * The tolerances that it needed.
      */
     public let tolerated: [Tolerance]
+    /**
+     * With `x5c`, the URIs of the CRLs for the validated path, from the leaf up. They may be of any scheme.
+     */
+    public let crlDistributionPoints: [String]
 
     // Default memberwise initializers are never public by default, so we
     // declare one manually.
@@ -6098,7 +6176,10 @@ public struct Envelope {
          */expiresAt: Date?, 
         /**
          * The tolerances that it needed.
-         */tolerated: [Tolerance] = []) {
+         */tolerated: [Tolerance] = [], 
+        /**
+         * With `x5c`, the URIs of the CRLs for the validated path, from the leaf up. They may be of any scheme.
+         */crlDistributionPoints: [String] = []) {
         self.format = format
         self.headerJson = headerJson
         self.issuer = issuer
@@ -6113,6 +6194,7 @@ public struct Envelope {
         self.notBefore = notBefore
         self.expiresAt = expiresAt
         self.tolerated = tolerated
+        self.crlDistributionPoints = crlDistributionPoints
     }
 
     
@@ -6144,7 +6226,8 @@ public struct FfiConverterTypeEnvelope: FfiConverterRustBuffer {
                 issuedAt: FfiConverterOptionTimestamp.read(from: &buf), 
                 notBefore: FfiConverterOptionTimestamp.read(from: &buf), 
                 expiresAt: FfiConverterOptionTimestamp.read(from: &buf), 
-                tolerated: FfiConverterSequenceTypeTolerance.read(from: &buf)
+                tolerated: FfiConverterSequenceTypeTolerance.read(from: &buf), 
+                crlDistributionPoints: FfiConverterSequenceString.read(from: &buf)
         )
     }
 
@@ -6163,6 +6246,7 @@ public struct FfiConverterTypeEnvelope: FfiConverterRustBuffer {
         FfiConverterOptionTimestamp.write(value.notBefore, into: &buf)
         FfiConverterOptionTimestamp.write(value.expiresAt, into: &buf)
         FfiConverterSequenceTypeTolerance.write(value.tolerated, into: &buf)
+        FfiConverterSequenceString.write(value.crlDistributionPoints, into: &buf)
     }
 }
 
@@ -11274,13 +11358,25 @@ private let initializationResult: InitializationResult = {
     if (uniffi_sdjwt_checksum_method_trust_requiring_alternative_name() != 35566) {
         return InitializationResult.apiChecksumMismatch
     }
+    if (uniffi_sdjwt_checksum_method_trust_requiring_crls() != 18222) {
+        return InitializationResult.apiChecksumMismatch
+    }
     if (uniffi_sdjwt_checksum_method_trust_requiring_extended_key_usage() != 17294) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_method_trust_requiring_own_status_signer() != 49558) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_method_trust_requiring_status_extended_key_usage() != 44458) {
         return InitializationResult.apiChecksumMismatch
     }
     if (uniffi_sdjwt_checksum_method_trust_with_anchor_der() != 27981) {
         return InitializationResult.apiChecksumMismatch
     }
     if (uniffi_sdjwt_checksum_method_trust_with_anchors() != 16030) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_method_trust_with_crls() != 8500) {
         return InitializationResult.apiChecksumMismatch
     }
     if (uniffi_sdjwt_checksum_method_trust_with_issuer_metadata() != 47159) {

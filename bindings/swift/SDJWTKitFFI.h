@@ -966,9 +966,24 @@ uint64_t uniffi_sdjwt_fn_constructor_trust_new(RustCallStatus *_Nonnull out_stat
 uint64_t uniffi_sdjwt_fn_method_trust_requiring_alternative_name(uint64_t ptr, RustCallStatus *_Nonnull out_status
 );
 #endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_TRUST_REQUIRING_CRLS
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_TRUST_REQUIRING_CRLS
+uint64_t uniffi_sdjwt_fn_method_trust_requiring_crls(uint64_t ptr, RustCallStatus *_Nonnull out_status
+);
+#endif
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_TRUST_REQUIRING_EXTENDED_KEY_USAGE
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_TRUST_REQUIRING_EXTENDED_KEY_USAGE
 uint64_t uniffi_sdjwt_fn_method_trust_requiring_extended_key_usage(uint64_t ptr, RustBuffer oid, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_TRUST_REQUIRING_OWN_STATUS_SIGNER
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_TRUST_REQUIRING_OWN_STATUS_SIGNER
+uint64_t uniffi_sdjwt_fn_method_trust_requiring_own_status_signer(uint64_t ptr, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_TRUST_REQUIRING_STATUS_EXTENDED_KEY_USAGE
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_TRUST_REQUIRING_STATUS_EXTENDED_KEY_USAGE
+uint64_t uniffi_sdjwt_fn_method_trust_requiring_status_extended_key_usage(uint64_t ptr, RustBuffer oid, RustCallStatus *_Nonnull out_status
 );
 #endif
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_TRUST_WITH_ANCHOR_DER
@@ -979,6 +994,11 @@ uint64_t uniffi_sdjwt_fn_method_trust_with_anchor_der(uint64_t ptr, RustBuffer d
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_TRUST_WITH_ANCHORS
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_TRUST_WITH_ANCHORS
 uint64_t uniffi_sdjwt_fn_method_trust_with_anchors(uint64_t ptr, RustBuffer pem, RustBuffer issuer, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_TRUST_WITH_CRLS
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_TRUST_WITH_CRLS
+uint64_t uniffi_sdjwt_fn_method_trust_with_crls(uint64_t ptr, RustBuffer pem_or_der, RustCallStatus *_Nonnull out_status
 );
 #endif
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_TRUST_WITH_ISSUER_METADATA
@@ -2037,9 +2057,27 @@ uint16_t uniffi_sdjwt_checksum_method_trust_requiring_alternative_name(void
     
 );
 #endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_TRUST_REQUIRING_CRLS
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_TRUST_REQUIRING_CRLS
+uint16_t uniffi_sdjwt_checksum_method_trust_requiring_crls(void
+    
+);
+#endif
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_TRUST_REQUIRING_EXTENDED_KEY_USAGE
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_TRUST_REQUIRING_EXTENDED_KEY_USAGE
 uint16_t uniffi_sdjwt_checksum_method_trust_requiring_extended_key_usage(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_TRUST_REQUIRING_OWN_STATUS_SIGNER
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_TRUST_REQUIRING_OWN_STATUS_SIGNER
+uint16_t uniffi_sdjwt_checksum_method_trust_requiring_own_status_signer(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_TRUST_REQUIRING_STATUS_EXTENDED_KEY_USAGE
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_TRUST_REQUIRING_STATUS_EXTENDED_KEY_USAGE
+uint16_t uniffi_sdjwt_checksum_method_trust_requiring_status_extended_key_usage(void
     
 );
 #endif
@@ -2052,6 +2090,12 @@ uint16_t uniffi_sdjwt_checksum_method_trust_with_anchor_der(void
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_TRUST_WITH_ANCHORS
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_TRUST_WITH_ANCHORS
 uint16_t uniffi_sdjwt_checksum_method_trust_with_anchors(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_TRUST_WITH_CRLS
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_TRUST_WITH_CRLS
+uint16_t uniffi_sdjwt_checksum_method_trust_with_crls(void
     
 );
 #endif

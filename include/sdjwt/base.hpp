@@ -21,8 +21,7 @@ using Strings = std::vector<std::string>;
 // What every failing call throws. `what()` is the message.
 class Error : public std::runtime_error {
 public:
-    explicit Error(const sdjwt_error &error)
-        : std::runtime_error(error.message), code_(error.code), name_(error.name) {
+    explicit Error(const sdjwt_error &error) : std::runtime_error(error.message), code_(error.code), name_(error.name) {
         if (error.status_value) status_value_ = *error.status_value;
     }
 

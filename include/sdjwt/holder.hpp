@@ -69,7 +69,8 @@ public:
 
     Credential import(Text token) const { return Credential(ask<sdjwt_credential>(sdjwt_holder_import, token)); }
     std::vector<Credential> import_batch(const Strings &tokens) const {
-        const auto all = ask<sdjwt_credential_list>(sdjwt_holder_import_batch, detail::pointers(tokens).data(), tokens.size());
+        const auto all =
+            ask<sdjwt_credential_list>(sdjwt_holder_import_batch, detail::pointers(tokens).data(), tokens.size());
         std::vector<Credential> copies;
         for (const sdjwt_credential *copy : items(*all)) copies.push_back(Credential::clone(copy));
         return copies;

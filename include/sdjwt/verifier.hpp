@@ -40,7 +40,8 @@ private:
     Request(Text dcql_json, const sdjwt_key_binding &key_binding)
         : Handle(create(sdjwt_request_new, dcql_json, &key_binding)) {}
     Request(Text dcql_json, const sdjwt_key_binding &key_binding, const Strings &tolerances)
-        : Handle(create(sdjwt_request_new_tolerating, dcql_json, &key_binding, detail::pointers(tolerances).data(), tolerances.size())) {}
+        : Handle(create(sdjwt_request_new_tolerating, dcql_json, &key_binding, detail::pointers(tolerances).data(),
+                        tolerances.size())) {}
 };
 
 class Verifier : public detail::Handle<Verifier, sdjwt_verifier> {
@@ -66,8 +67,10 @@ inline Owned<sdjwt_unverified> inspect(Text token, Text format = nullptr, const 
     return detail::make<sdjwt_unverified>(sdjwt_inspect, token, format, limits.get());
 }
 
-inline Owned<sdjwt_unverified> inspect_tolerating(Text token, const Strings &tolerances, Text format = nullptr, const Limits &limits = Limits()) {
-    return detail::make<sdjwt_unverified>(sdjwt_inspect_tolerating, token, format, limits.get(), detail::pointers(tolerances).data(), tolerances.size());
+inline Owned<sdjwt_unverified> inspect_tolerating(Text token, const Strings &tolerances, Text format = nullptr,
+                                                  const Limits &limits = Limits()) {
+    return detail::make<sdjwt_unverified>(sdjwt_inspect_tolerating, token, format, limits.get(),
+                                          detail::pointers(tolerances).data(), tolerances.size());
 }
 
 inline std::string without_key_binding(Text presentation, Text format = nullptr, const Limits &limits = Limits()) {

@@ -48,12 +48,15 @@ public:
 
     Answer(const sdjwt_matches &matches, const std::vector<const sdjwt_candidate *> &choice)
         : Handle(create(sdjwt_matches_answer, &matches, choice.data(), choice.size())) {}
-    static Answer with(const sdjwt_matches &matches, const std::vector<const sdjwt_candidate *> &choice, const std::vector<ExternalAnswer> &external) {
+    static Answer with(const sdjwt_matches &matches, const std::vector<const sdjwt_candidate *> &choice,
+                       const std::vector<ExternalAnswer> &external) {
         std::vector<sdjwt_external_answer> views;
         for (const ExternalAnswer &one : external) {
-            views.push_back({Text(one.query_id), Text(one.presentation), one.transactions.data(), one.transactions.size()});
+            views.push_back(
+                {Text(one.query_id), Text(one.presentation), one.transactions.data(), one.transactions.size()});
         }
-        return Answer(create(sdjwt_matches_answer_with, &matches, choice.data(), choice.size(), views.data(), views.size()));
+        return Answer(
+            create(sdjwt_matches_answer_with, &matches, choice.data(), choice.size(), views.data(), views.size()));
     }
     // Throws the `refusal` if the request cannot be met.
     static Answer by_default(const sdjwt_matches &matches) {

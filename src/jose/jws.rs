@@ -118,7 +118,18 @@ impl<'a> Jws<'a> {
 impl Header {
     /// Whether `key` is worth trying: it suits the algorithm, and no `kid` rules it out.
     pub(crate) fn may_use(&self, key: &PublicKey) -> bool {
-        self.kid.as_deref().zip(key.kid()).is_none_or(|(wanted, kid)| wanted == kid) && key.allows(self.algorithm)
+        self.may_name(key) && key.allows(self.algorithm)
+    }
+
+    /// Whether only its `use` or its `key_ops` keeps `key` from being tried.
+    pub(crate) fn is_barred_by_use(&self, key: &PublicKey) -> bool {
+        self.may_name(key)
+            && !key.is_for_signatures
+            && PublicKey { is_for_signatures: true, ..key.clone() }.allows(self.algorithm)
+    }
+
+    fn may_name(&self, key: &PublicKey) -> bool {
+        self.kid.as_deref().zip(key.kid()).is_none_or(|(wanted, kid)| wanted == kid)
     }
 
     /// Whether `typ` names `media_type`, in any letter case and with or without `application/`.

@@ -2,6 +2,8 @@
 
 #include <sdjwt.hpp>
 
+#include "certificates.h"
+
 #include <cstdlib>
 #include <filesystem>
 #include <iostream>
@@ -162,6 +164,56 @@ void lambdas_fetch_and_agree() {
     CHECK(all.policy.status(credential.claims()) == SDJWT_STATUS_REVOKED);
 }
 
+void a_crl_revokes_a_signer() {
+    const auto bytes = [](const std::string &pem) { return Bytes(pem.begin(), pem.end()); };
+    const std::string token = Issuer().set_x5c(LEAF_PEM).issue(CLAIMS, nullptr, Signer::parse(LEAF_KEY_PEM));
+    Trust trust;
+    const auto import = [&] { return Holder(Policy(trust).set_time(1800000000)).import(token); };
+    trust.add_anchors(nullptr, ROOT_PEM).require_crls();
+    THROWS(UNTRUSTED_ISSUER, import());
+    trust.add_crls(bytes(EMPTY_CRL_PEM));
+    CHECK(import().claims().details()->crl_distribution_points.count == 1);
+    trust.add_crls(bytes(LEAF_REVOKED_CRL_PEM));
+    THROWS(UNTRUSTED_ISSUER, import());
+}
+
+void an_older_query_is_answered_beside_an_mdoc() {
+    Parties all;
+    std::string token = all.credential().token();
+    token.pop_back();
+    CHECK(inspect_tolerating(token, {"missing-tilde"})->tolerated.count == 1);
+    const std::vector<Credential> held = Holder(all.policy.tolerate({"missing-tilde"})).import_batch({token});
+
+    Request request(R"({"credentials":[{"id":"id","format":"vc+sd-jwt"},{"id":"mdl","format":"mso_mdoc"}]})", BOUND,
+                    {"older-dcql"});
+    CHECK(request.tolerated() == Strings{"older-dcql"});
+    const auto matches = request.handle_externally({request.other_formats()->items[0]->id}).find(held);
+    const std::string vp_token =
+        Answer::with(*matches, {matches->default_choice.items[0]}, {{"mdl", "o2d2"}})
+            .present([&](const sdjwt_holder_key &) -> const Signer & { return all.holder_key; });
+    CHECK(has(Verifier(all.policy).verify_mixed_vp_token(vp_token, request)->unverified[0]->presentation, "o2d2"));
+}
+
+void an_error_has_the_status_that_an_application_defines() {
+    Parties all;
+    const std::string uri = "https://issuer.example/status";
+    const std::string claims =
+        R"({"iss":"https://issuer.example","status":{"status_list":{"idx":7,"uri":")" + uri + "\"}}}";
+    const Credential credential = Holder(all.policy).import(Issuer().issue(claims, nullptr, all.issuer_key));
+    const auto refusal = [&](Policy::Fetch fetch) {
+        try {
+            all.policy.set_fetcher(std::move(fetch)).status(credential.claims());
+        } catch (const Error &error) {
+            return error;
+        }
+        throw std::logic_error("the status was accepted");
+    };
+    const Error outage = refusal([](const sdjwt_fetch_request &) -> Bytes { throw Unreachable("timed out"); });
+    CHECK(!outage.status_value() && has(outage.what(), "timed out"));
+    const std::string list = Issuer().issue_status_list(StatusList(uri, 2, 8).set(7, 3), all.issuer_key);
+    CHECK(refusal([&](const sdjwt_fetch_request &) { return Bytes(list.begin(), list.end()); }).status_value() == 3);
+}
+
 } // namespace
 
 int main() {
@@ -171,4 +223,7 @@ int main() {
     RUN(a_string_with_a_nul_and_a_moved_handle_are_refused);
     RUN(a_stored_batch_answers_a_query);
     RUN(lambdas_fetch_and_agree);
+    RUN(an_older_query_is_answered_beside_an_mdoc);
+    RUN(an_error_has_the_status_that_an_application_defines);
+    RUN(a_crl_revokes_a_signer);
 }

@@ -939,11 +939,19 @@ internal object IntegrityCheckingUniffiLib {
     ): Int
     external fun uniffi_sdjwt_checksum_method_trust_requiring_alternative_name(
     ): Int
+    external fun uniffi_sdjwt_checksum_method_trust_requiring_crls(
+    ): Int
     external fun uniffi_sdjwt_checksum_method_trust_requiring_extended_key_usage(
+    ): Int
+    external fun uniffi_sdjwt_checksum_method_trust_requiring_own_status_signer(
+    ): Int
+    external fun uniffi_sdjwt_checksum_method_trust_requiring_status_extended_key_usage(
     ): Int
     external fun uniffi_sdjwt_checksum_method_trust_with_anchor_der(
     ): Int
     external fun uniffi_sdjwt_checksum_method_trust_with_anchors(
+    ): Int
+    external fun uniffi_sdjwt_checksum_method_trust_with_crls(
     ): Int
     external fun uniffi_sdjwt_checksum_method_trust_with_issuer_metadata(
     ): Int
@@ -1318,11 +1326,19 @@ internal object UniffiLib {
     ): Long
     external fun uniffi_sdjwt_fn_method_trust_requiring_alternative_name(`ptr`: Long,uniffi_out_err: Pointer, 
     ): Long
+    external fun uniffi_sdjwt_fn_method_trust_requiring_crls(`ptr`: Long,uniffi_out_err: Pointer, 
+    ): Long
     external fun uniffi_sdjwt_fn_method_trust_requiring_extended_key_usage(`ptr`: Long,`oid`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
+    ): Long
+    external fun uniffi_sdjwt_fn_method_trust_requiring_own_status_signer(`ptr`: Long,uniffi_out_err: Pointer, 
+    ): Long
+    external fun uniffi_sdjwt_fn_method_trust_requiring_status_extended_key_usage(`ptr`: Long,`oid`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
     ): Long
     external fun uniffi_sdjwt_fn_method_trust_with_anchor_der(`ptr`: Long,`der`: RustBuffer.ByValue,`issuer`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
     ): Long
     external fun uniffi_sdjwt_fn_method_trust_with_anchors(`ptr`: Long,`pem`: RustBuffer.ByValue,`issuer`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
+    ): Long
+    external fun uniffi_sdjwt_fn_method_trust_with_crls(`ptr`: Long,`pemOrDer`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
     ): Long
     external fun uniffi_sdjwt_fn_method_trust_with_issuer_metadata(`ptr`: Long,`issuer`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
     ): Long
@@ -1822,13 +1838,25 @@ private fun uniffiCheckApiChecksums(lib: IntegrityCheckingUniffiLib) {
     if ((lib.uniffi_sdjwt_checksum_method_trust_requiring_alternative_name() and 0xFFFF) != 35566) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
+    if ((lib.uniffi_sdjwt_checksum_method_trust_requiring_crls() and 0xFFFF) != 18222) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
     if ((lib.uniffi_sdjwt_checksum_method_trust_requiring_extended_key_usage() and 0xFFFF) != 17294) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_method_trust_requiring_own_status_signer() and 0xFFFF) != 49558) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_method_trust_requiring_status_extended_key_usage() and 0xFFFF) != 44458) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
     if ((lib.uniffi_sdjwt_checksum_method_trust_with_anchor_der() and 0xFFFF) != 27981) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
     if ((lib.uniffi_sdjwt_checksum_method_trust_with_anchors() and 0xFFFF) != 16030) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_method_trust_with_crls() and 0xFFFF) != 8500) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
     if ((lib.uniffi_sdjwt_checksum_method_trust_with_issuer_metadata() and 0xFFFF) != 47159) {
@@ -8976,9 +9004,24 @@ public interface TrustInterface {
     fun `requiringAlternativeName`(): Trust
     
     /**
+     * Requires a current CRL for each certificate below the anchor. Otherwise a CA with no list passes.
+     */
+    fun `requiringCrls`(): Trust
+    
+    /**
      * Requires a chain's leaf to carry an extended key usage, given as a dotted OID.
      */
     fun `requiringExtendedKeyUsage`(`oid`: kotlin.String): Trust
+    
+    /**
+     * Requires a status list to be signed by the key that signed the credential.
+     */
+    fun `requiringOwnStatusSigner`(): Trust
+    
+    /**
+     * Requires the certificate that signs a status list to carry an extended key usage, given as a dotted OID.
+     */
+    fun `requiringStatusExtendedKeyUsage`(`oid`: kotlin.String): Trust
     
     /**
      * Also trusts `x5c` chains to one certificate in DER; given an `issuer`, only for that `iss`.
@@ -8989,6 +9032,13 @@ public interface TrustInterface {
      * Also trusts `x5c` chains to the certificates in `pem`; given an `issuer`, only for that `iss`.
      */
     fun `withAnchors`(`pem`: kotlin.String, `issuer`: kotlin.String? = null): Trust
+    
+    /**
+     * Also holds chains against certificate revocation lists: one in DER, or any number of PEM `X509 CRL` blocks.
+     *
+     * A chain is refused if a certificate is listed, or if its CA's list is out of date or not signed by that CA.
+     */
+    fun `withCrls`(`pemOrDer`: kotlin.ByteArray): Trust
     
     /**
      * Also trusts the keys that `issuer`, an HTTPS URL, publishes as JWT VC Issuer Metadata.
@@ -9154,6 +9204,22 @@ open class Trust: Disposable, AutoCloseable, TrustInterface
 
     
     /**
+     * Requires a current CRL for each certificate below the anchor. Otherwise a CA with no list passes.
+     */override fun `requiringCrls`(): Trust {
+            return FfiConverterTypeTrust.lift(
+    callWithHandle {
+    uniffiRustCall() { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_trust_requiring_crls(
+        it,
+        _status)
+}
+    }
+    )
+    }
+    
+
+    
+    /**
      * Requires a chain's leaf to carry an extended key usage, given as a dotted OID.
      */
     @Throws(SdJwtException::class)override fun `requiringExtendedKeyUsage`(`oid`: kotlin.String): Trust {
@@ -9161,6 +9227,40 @@ open class Trust: Disposable, AutoCloseable, TrustInterface
     callWithHandle {
     uniffiRustCallWithError(SdJwtException) { _status ->
     UniffiLib.uniffi_sdjwt_fn_method_trust_requiring_extended_key_usage(
+        it,
+        
+        FfiConverterString.lower(`oid`),_status)
+}
+    }
+    )
+    }
+    
+
+    
+    /**
+     * Requires a status list to be signed by the key that signed the credential.
+     */override fun `requiringOwnStatusSigner`(): Trust {
+            return FfiConverterTypeTrust.lift(
+    callWithHandle {
+    uniffiRustCall() { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_trust_requiring_own_status_signer(
+        it,
+        _status)
+}
+    }
+    )
+    }
+    
+
+    
+    /**
+     * Requires the certificate that signs a status list to carry an extended key usage, given as a dotted OID.
+     */
+    @Throws(SdJwtException::class)override fun `requiringStatusExtendedKeyUsage`(`oid`: kotlin.String): Trust {
+            return FfiConverterTypeTrust.lift(
+    callWithHandle {
+    uniffiRustCallWithError(SdJwtException) { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_trust_requiring_status_extended_key_usage(
         it,
         
         FfiConverterString.lower(`oid`),_status)
@@ -9202,6 +9302,26 @@ open class Trust: Disposable, AutoCloseable, TrustInterface
         
         FfiConverterString.lower(`pem`),
         FfiConverterOptionalString.lower(`issuer`),_status)
+}
+    }
+    )
+    }
+    
+
+    
+    /**
+     * Also holds chains against certificate revocation lists: one in DER, or any number of PEM `X509 CRL` blocks.
+     *
+     * A chain is refused if a certificate is listed, or if its CA's list is out of date or not signed by that CA.
+     */
+    @Throws(SdJwtException::class)override fun `withCrls`(`pemOrDer`: kotlin.ByteArray): Trust {
+            return FfiConverterTypeTrust.lift(
+    callWithHandle {
+    uniffiRustCallWithError(SdJwtException) { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_trust_with_crls(
+        it,
+        
+        FfiConverterByteArray.lower(`pemOrDer`),_status)
 }
     }
     )
@@ -10825,6 +10945,11 @@ data class Envelope (
      * The tolerances that it needed.
      */
     val `tolerated`: List<Tolerance> = listOf() 
+    , 
+    /**
+     * With `x5c`, the URIs of the CRLs for the validated path, from the leaf up. They may be of any scheme.
+     */
+    val `crlDistributionPoints`: List<kotlin.String> = listOf() 
     
 ): Disposable{
     
@@ -10849,7 +10974,8 @@ data class Envelope (
         this.`issuedAt`,
         this.`notBefore`,
         this.`expiresAt`,
-        this.`tolerated`
+        this.`tolerated`,
+        this.`crlDistributionPoints`
     )
     }
     
@@ -10876,6 +11002,7 @@ public object FfiConverterTypeEnvelope: FfiConverterRustBuffer<Envelope> {
             FfiConverterOptionalTimestamp.read(buf),
             FfiConverterOptionalTimestamp.read(buf),
             FfiConverterSequenceTypeTolerance.read(buf),
+            FfiConverterSequenceString.read(buf),
         )
     }
 
@@ -10893,7 +11020,8 @@ public object FfiConverterTypeEnvelope: FfiConverterRustBuffer<Envelope> {
             FfiConverterOptionalTimestamp.allocationSize(value.`issuedAt`) +
             FfiConverterOptionalTimestamp.allocationSize(value.`notBefore`) +
             FfiConverterOptionalTimestamp.allocationSize(value.`expiresAt`) +
-            FfiConverterSequenceTypeTolerance.allocationSize(value.`tolerated`)
+            FfiConverterSequenceTypeTolerance.allocationSize(value.`tolerated`) +
+            FfiConverterSequenceString.allocationSize(value.`crlDistributionPoints`)
     )
 
     override fun write(value: Envelope, buf: ByteBuffer) {
@@ -10911,6 +11039,7 @@ public object FfiConverterTypeEnvelope: FfiConverterRustBuffer<Envelope> {
             FfiConverterOptionalTimestamp.write(value.`notBefore`, buf)
             FfiConverterOptionalTimestamp.write(value.`expiresAt`, buf)
             FfiConverterSequenceTypeTolerance.write(value.`tolerated`, buf)
+            FfiConverterSequenceString.write(value.`crlDistributionPoints`, buf)
     }
 }
 

@@ -126,6 +126,8 @@ pub struct sdjwt_details {
     types: sdjwt_string_list,
     /// The names of the tolerances that it needed.
     tolerated: sdjwt_string_list,
+    /// The URIs of the CRLs for the validated path, from the leaf up, for `sdjwt_trust_add_crls`. Of any scheme.
+    crl_distribution_points: sdjwt_string_list,
 }
 
 impl sdjwt_details {
@@ -146,6 +148,7 @@ impl sdjwt_details {
             vct: arena.optional_text(claims.vct()),
             types: sdjwt_string_list::new(arena, claims.types()),
             tolerated: sdjwt_string_list::of_tolerances(arena, &claims.tolerated()),
+            crl_distribution_points: sdjwt_string_list::new(arena, claims.crl_distribution_points()),
         }
     }
 }

@@ -200,6 +200,9 @@ pub struct Envelope {
     /// The tolerances that it needed.
     #[uniffi(default = [])]
     pub tolerated: Vec<Tolerance>,
+    /// With `x5c`, the URIs of the CRLs for the validated path, from the leaf up. They may be of any scheme.
+    #[uniffi(default = [])]
+    pub crl_distribution_points: Vec<String>,
 }
 
 impl From<&VerifiedClaims> for Envelope {
@@ -219,6 +222,7 @@ impl From<&VerifiedClaims> for Envelope {
             not_before: claims.not_before().map(units::time),
             expires_at: claims.expires_at().map(units::time),
             tolerated: each(claims.tolerated()),
+            crl_distribution_points: claims.crl_distribution_points().to_vec(),
         }
     }
 }

@@ -3,7 +3,7 @@
 use sdjwt::{Holder, KeyBinding, Policy, Result, SoftwareKey, Trust, Verifier};
 use serde_json::json;
 
-use crate::support::cases::{Case, check_all, shared_file};
+use crate::support::cases::{Case, FIELD, check_all, shared_file};
 use crate::support::handmade::{decode_json, disclosures_of};
 use crate::support::{NOW, bound, json, paths};
 
@@ -28,8 +28,11 @@ fn present(case: &Case) -> Result<(String, String)> {
 
 fn check_group(group: &str) {
     check_all(group, |case| {
-        if case.op() == "verify" {
-            return case.expect_claims(verify(case, &case.token()));
+        match case.op() {
+            "verify" => return case.expect_claims(verify(case, &case.token())),
+            // The wallet's tests run these.
+            "answer" => return Ok(()),
+            op => assert_eq!(op, "present"),
         }
         let Some((presentation, preview)) = case.expect(present(case))? else { return Ok(()) };
         case.expect_disclosures(&presentation)?;
@@ -51,6 +54,16 @@ fn every_shared_sd_cha_cha_case_gets_its_result() {
 #[test]
 fn every_shared_draft_01_case_gets_its_result() {
     check_group("draft-01");
+}
+
+#[test]
+fn every_shared_sd_jwt_vc_case_gets_its_result() {
+    check_group("vc");
+}
+
+#[test]
+fn every_token_from_the_field_gets_its_result() {
+    check_group(FIELD);
 }
 
 #[test]
