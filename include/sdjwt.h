@@ -703,6 +703,17 @@ typedef struct {
     size_t count;
 } sdjwt_unreadable_list;
 
+// A presentation that you made, for the vp_token. You own this struct, and it will never grow.
+typedef struct {
+    // The credential query that it answers.
+    const char *query_id;
+    // Text that starts with { stands for a JSON object, and any other for a string.
+    const char *presentation;
+    // The indices of the request's transactions that it authorizes, which no SD-JWT then does.
+    const size_t *transactions;
+    size_t transaction_count;
+} sdjwt_external_answer;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -1178,7 +1189,7 @@ sdjwt_error *sdjwt_trust_add_anchors(sdjwt_trust *trust, const char *issuer, con
 // Adds certificate revocation lists: one in DER, or any number of PEM X509 CRL blocks. A chain is then refused if
 // a certificate is listed, or if its CA's list is out of date or not signed by that CA. Needs `trust` to itself.
 SDJWT_MUST_USE
-sdjwt_error *sdjwt_trust_add_crls(sdjwt_trust *trust, Array<uint8_t> crls, size_t length);
+sdjwt_error *sdjwt_trust_add_crls(sdjwt_trust *trust, const uint8_t *crls, size_t length);
 
 // Each certificate below the anchor needs a current CRL. Default: false, and a CA with no list passes. Needs `trust`
 // to itself.

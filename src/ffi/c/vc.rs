@@ -10,7 +10,7 @@ use super::guard::{configure, produce};
 use super::issuer::sdjwt_issuer;
 use super::keys::sdjwt_bytes;
 use super::memory::{Arena, record};
-use super::pointers::{Array, Text, Texts, required};
+use super::pointers::{Bytes, Text, Texts, required};
 use super::policy::{sdjwt_policy, sdjwt_trust};
 use crate::vc::Image;
 
@@ -34,7 +34,7 @@ pub extern "C" fn sdjwt_trust_add_anchors(
 #[unsafe(no_mangle)]
 pub extern "C" fn sdjwt_trust_add_crls(
     trust: Option<&mut sdjwt_trust>,
-    crls: Array<u8>,
+    crls: Bytes,
     length: usize,
 ) -> *mut sdjwt_error {
     configure(trust, |trust| trust.crls(crls.read(length, "crls")?))

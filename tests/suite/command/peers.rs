@@ -1,9 +1,11 @@
-//! The options for what other parties send: tolerances, documents and unsigned members.
+//! The options for what other parties send: tolerances, CRLs, documents and unsigned members.
 
 use serde_json::json;
 
 use super::{BINDING, CLAIMS, Desk, TRUST};
-use crate::support::json;
+use crate::support::{NOW, json};
+use crate::vc::handmade_crl::Crl;
+use crate::vc::pki::{Party, certified_token};
 
 #[test]
 fn every_subcommand_takes_a_tolerance_and_notes_those_that_it_needed() {
@@ -29,6 +31,28 @@ fn every_subcommand_takes_a_tolerance_and_notes_those_that_it_needed() {
     }
     let unknown = desk.run("inspect credential --tolerate all");
     assert!(unknown.status == Some(2) && unknown.stderr.contains("hash-name-case"));
+}
+
+#[test]
+fn crls_are_read_as_der_or_as_pem_in_any_encoding() {
+    let (desk, root) = (Desk::new(), Party::root("Root"));
+    let leaf = root.leaf("Signer");
+    desk.write("root", root.pem());
+    desk.write("credential", certified_token(&[&leaf], json!({})));
+    desk.write("other", Crl::of(&Party::root("Other")).der());
+    let verify = |crl: &[u8]| {
+        desk.write("crl", crl);
+        desk.run(&format!("verify credential --trust-anchor root --no-key-binding --now {NOW} --crl other --crl crl"))
+    };
+    verify(&Crl::of(&root).der()).output();
+    let crl = Crl::of(&root).revoking(&leaf);
+    let utf16 = crl.pem().replace('\n', "\r\n").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for content in [crl.der(), crl.pem().into_bytes(), utf16] {
+        verify(&content).assert_refused("untrusted_issuer", "revoked");
+    }
+    for content in [b"", &crl.der()[..100], root.pem().as_bytes(), b"\xff\xff"] {
+        verify(content).assert_refused("invalid_argument", "crl: ");
+    }
 }
 
 #[test]

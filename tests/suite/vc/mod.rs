@@ -1,7 +1,7 @@
 //! SD-JWT VC.
 
-mod handmade_crl;
-mod pki;
+pub mod handmade_crl;
+pub mod pki;
 mod web;
 
 mod batches;
