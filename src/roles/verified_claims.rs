@@ -91,6 +91,12 @@ impl VerifiedClaims {
         self.provenance.certification.as_ref().map_or(&[], |certification| &certification.authority_key_ids)
     }
 
+    /// The URIs at which the certificates on the validated path say that their CRLs are, from the leaf up, each once.
+    /// They are the CAs' word, of any scheme. Give what you fetch from them to [`Trust::crls`](crate::Trust::crls).
+    pub fn crl_distribution_points(&self) -> &[String] {
+        self.provenance.certification.as_ref().map_or(&[], |certification| &certification.crl_distribution_points)
+    }
+
     /// The key in `cnf.jwk`, or else that of a `did:jwk` or `did:key` in `cnf.kid`, if there is a usable one.
     pub fn holder_key(&self) -> Option<PublicKey> {
         self.confirmation().and_then(Confirmation::key).ok()

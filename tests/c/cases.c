@@ -58,6 +58,7 @@ static sdjwt_error *make_policy(sdjwt_policy **policy) {
     keep(trust);
     if (field("issuer_key")) TRY(sdjwt_trust_add_keys(trust, NULL, field("issuer_key")));
     if (field("trust_anchors")) TRY(sdjwt_trust_add_anchors(trust, NULL, field("trust_anchors")));
+    if (field("crls")) TRY(sdjwt_trust_add_crls(trust, (const uint8_t *)field("crls"), strlen(field("crls"))));
     const list issuers = every("trusted_issuers");
     for (size_t i = 0; i < issuers.count; i++) TRY(sdjwt_trust_add_issuer_metadata(trust, issuers.items[i]));
     OK(sdjwt_policy_new(trust, policy));
@@ -67,6 +68,11 @@ static sdjwt_error *make_policy(sdjwt_policy **policy) {
     OK(sdjwt_policy_set_vc(*policy, field("vc")));
     OK(sdjwt_policy_set_type_metadata(*policy, field("type_metadata")));
     OK(sdjwt_policy_set_fetcher(*policy, fetch, NULL, NULL));
+    const list tolerances = every("tolerate"), urls = every("urls"), bodies = every("bodies");
+    OK(sdjwt_policy_tolerate(*policy, tolerances.items, tolerances.count));
+    for (size_t i = 0; i < urls.count; i++) {
+        if (!HAS(urls.items[i], "://")) TRY(sdjwt_policy_add_known_type(*policy, bodies.items[i]));
+    }
     return NULL;
 }
 
@@ -93,6 +99,8 @@ static sdjwt_error *present_case(const sdjwt_policy *policy) {
     char *sent;
     TRY(binding.not_required ? sdjwt_selection_present_unbound(selection, &sent)
                              : sdjwt_selection_present(selection, key, &sent));
+    const list absent = every("absent");
+    for (size_t i = 0; i < absent.count; i++) CHECK(!HAS(sent, absent.items[i]));
     // Only a compact presentation is taken apart, and that needs no escapes.
     if (*sent != '{') printf("\"sent\":\"%s\",", sent);
     OK(verify_case(policy, keep(sent)));
@@ -102,7 +110,9 @@ static sdjwt_error *present_case(const sdjwt_policy *policy) {
 static sdjwt_error *answer_case(const sdjwt_policy *policy) {
     const sdjwt_key_binding binding = key_binding();
     const list tokens = every("tokens"), data = every("transaction_data"), types = every("types");
-    TRY_GET(sdjwt_request, request, sdjwt_request_new, field("query"), &binding);
+    const list tolerances = every("tolerate");
+    TRY_GET(sdjwt_request, request, sdjwt_request_new_tolerating, field("query"), &binding, tolerances.items,
+            tolerances.count);
     TRY(sdjwt_request_set_transaction_data(request, data.items, data.count, types.items, types.count));
     OK(sdjwt_request_set_time(request, now()));
     OK(sdjwt_request_bind_when_possible(request, true));

@@ -1,6 +1,6 @@
 //! Turns options, and the files that they name, into the library's keys and policies.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use sdjwt::{Documents, ErrorCode, KeyBinding, Limits, Policy, PublicKey, Result, SoftwareKey, Trust};
@@ -22,13 +22,20 @@ pub fn public_key(path: &Path) -> Result<PublicKey> {
 
 impl Checks {
     pub fn policy(&self) -> Result<Policy> {
-        let Common { format, now, vc, type_metadata, ref documents, allow_unpadded } = self.common;
-        let mut policy = Policy::new(self.trust.load()?)
+        let Common { format, now, vc, type_metadata, ref documents, allow_unpadded, ref peers } = self.common;
+        let documents = documents.as_deref().map(read_documents).transpose()?.unwrap_or_default();
+        let add_crls = |trust: Trust, path: &PathBuf| {
+            input::der_or_text(path, ErrorCode::InvalidArgument, |crls| trust.crls(crls))
+        };
+        let mut policy = Policy::new(peers.crl.iter().try_fold(self.trust.load()?, add_crls)?)
             .format(format)
             .allow_unpadded(allow_unpadded)
             .vc(vc)
             .type_metadata(type_metadata)
-            .fetcher(Arc::new(documents.as_deref().map(read_documents).transpose()?.unwrap_or_default()));
+            .tolerate(&peers.tolerate)
+            .allow_internal_hosts(peers.allow_internal_hosts)
+            .known_types(&documents)
+            .fetcher(Arc::new(documents));
         if let Some(now) = now {
             policy = policy.at_time(now);
         }

@@ -2,8 +2,9 @@
 
 use std::fs;
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use sdjwt::{ClaimPath, KeyBinding, Policy, PublicKey, SoftwareKey, Trust};
+use sdjwt::{ClaimPath, Documents, KeyBinding, Policy, PublicKey, SoftwareKey, Tolerance, Trust};
 use serde_json::Value;
 
 /// One case. It dereferences to its JSON, for the fields that have no method.
@@ -26,12 +27,16 @@ pub fn shared_file(path: &str) -> Option<String> {
     Some(fs::read_to_string(&path).unwrap_or_else(|cause| panic!("{}: {cause}", path.display())))
 }
 
+/// The group of all the cases in the folder `field`, which lies beside the others.
+pub const FIELD: &str = "field";
+
 /// The cases of each file whose name starts with `group`; none without `SDJWT_CASES`.
 pub fn load(group: &str) -> Vec<Case> {
     let Some(folder) = folder() else { return Vec::new() };
+    let (folder, start) = if group == FIELD { (folder.join("..").join(FIELD), "") } else { (folder, group) };
     let mut names: Vec<_> =
         fs::read_dir(&folder).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
-    names.retain(|name| name.starts_with(group) && name.ends_with(".json"));
+    names.retain(|name| name.starts_with(start) && name.ends_with(".json"));
     names.sort();
     let read = |name: &String| super::json(&fs::read_to_string(folder.join(name)).unwrap())["cases"].take();
     let cases: Vec<_> = names.iter().flat_map(|name| read(name).as_array().unwrap().clone()).map(Case).collect();
@@ -103,20 +108,24 @@ impl Case {
         }
     }
 
-    /// The keys of `issuer_key`, if there is one.
-    pub fn trust(&self) -> sdjwt::Result<Trust> {
-        let keys = self.text("issuer_key").map(|text| PublicKey::public_parts(&text)).transpose()?;
-        Ok(keys.into_iter().flatten().fold(Trust::new(), Trust::key))
+    pub fn tolerances(&self) -> Vec<Tolerance> {
+        self.strings("tolerate").iter().map(|name| name.parse().unwrap()).collect()
     }
 
-    /// `trust` with the case's time, format and padding rule.
-    pub fn policy_with(&self, trust: Trust) -> sdjwt::Result<Policy> {
-        let format = self.text("format").map(|name| name.parse()).transpose()?.unwrap_or_default();
-        Ok(Policy::new(trust).at_time(self.now()).format(format).allow_unpadded(self.flag("allow_unpadded")))
+    fn trust(&self) -> sdjwt::Result<Trust> {
+        let keys = self.text("issuer_key").map(|text| PublicKey::public_parts(&text)).transpose()?;
+        let trust = keys.into_iter().flatten().fold(Trust::new(), Trust::key);
+        let trust = self.text("trust_anchors").iter().try_fold(trust, |trust, pem| trust.anchors(pem))?;
+        let trust = self.text("crls").iter().try_fold(trust, |trust, pem| trust.crls(pem.as_bytes()))?;
+        self.strings("trusted_issuers").iter().try_fold(trust, |trust, url| trust.issuer_metadata(url))
     }
 
     pub fn policy(&self) -> sdjwt::Result<Policy> {
-        self.policy_with(self.trust()?)
+        let documents = self.text("documents").map(|json| Documents::from_json(&json)).transpose()?.unwrap_or_default();
+        let format = self.text("format").map(|name| name.parse()).transpose()?.unwrap_or_default();
+        let policy = Policy::new(self.trust()?).at_time(self.now()).format(format).tolerate(&self.tolerances());
+        let policy = policy.allow_unpadded(self.flag("allow_unpadded")).vc(self.flag("vc"));
+        Ok(policy.type_metadata(self.flag("type_metadata")).known_types(&documents).fetcher(Arc::new(documents)))
     }
 
     pub fn holder_key(&self) -> sdjwt::Result<Option<SoftwareKey>> {
@@ -146,8 +155,12 @@ impl Case {
         }
     }
 
-    /// Compares the parts between a compact presentation's tildes with `disclosures`, if the case has them.
+    /// Compares the parts between a compact presentation's tildes with `disclosures`, if the case has them. No
+    /// text of `absent` may be in it.
     pub fn expect_disclosures(&self, presentation: &str) -> Outcome {
+        if self.strings("absent").iter().any(|text| presentation.contains(text)) {
+            return Err("sent something that the preview does not show".to_owned());
+        }
         if self.get("disclosures").is_none() {
             return Ok(());
         }
