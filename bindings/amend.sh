@@ -14,8 +14,8 @@ replace() {
 }
 
 # The records that hold claims, transaction data, the names of keys or a URL from a claim. They print their type alone.
-redacted='BatchCopy Claim ConsentPreview Envelope ExternalPresentation ExternalQuery FetchRequest HeldCopy HolderKey
-  PresentationOptions RequestOptions StoredCredential TransactionData Unverified'
+redacted='BatchCopy Claim ConsentPreview Envelope ExternalPresentation ExternalQuery FetchRequest HeldCopy HistoryEntry
+  HistoryFilter HolderKey PresentationOptions RequestOptions SealedEntry SharedClaims StoredCredential TransactionData Unverified'
 
 file=$1/swift/SDJWTKit.swift
 # A NaN, infinite or huge Date would trap. It crosses as a time that the core refuses.

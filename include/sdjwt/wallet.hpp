@@ -83,6 +83,16 @@ struct HeldCopy {
     std::optional<std::string> key_name;
 };
 
+// Takes every entry of the history until something is set.
+class HistoryFilter : public detail::Handle<HistoryFilter, sdjwt_history_filter> {
+public:
+    HistoryFilter() : Handle(create(sdjwt_history_filter_new)) {}
+
+    HistoryFilter &set_credential(Text id) { return set(sdjwt_history_filter_set_credential, id); }
+    HistoryFilter &set_verifier(Text audience) { return set(sdjwt_history_filter_set_verifier, audience); }
+    HistoryFilter &set_older_than(int64_t seconds) { return set(sdjwt_history_filter_set_older_than, seconds); }
+};
+
 class Store : public detail::Handle<Store, sdjwt_store> {
 public:
     using Stored = Owned<sdjwt_stored_credential>;
@@ -96,6 +106,7 @@ public:
     static void erase(Text folder) { check(sdjwt_store_erase(folder)); }
 
     Store &set_time(int64_t now) { return set(sdjwt_store_set_time, now); }
+    Store &keep_history(bool on = true) { return set(sdjwt_store_keep_history, on); }
 
     Stored add(const std::vector<HeldCopy> &copies, uint32_t copy_policy = SDJWT_COPIES_FRESH_PER_PRESENTATION) const {
         const Columns all(copies);
@@ -112,6 +123,7 @@ public:
     Owned<sdjwt_stored_credential_list> list() const { return ask<sdjwt_stored_credential_list>(sdjwt_store_list); }
     Owned<sdjwt_unreadable_list> unreadable() const { return ask<sdjwt_unreadable_list>(sdjwt_store_unreadable); }
     Strings remove(Text id) const { return detail::strings(ask<sdjwt_string_list>(sdjwt_store_remove, id)); }
+    Strings prune() const { return detail::strings(ask<sdjwt_string_list>(sdjwt_store_prune)); }
     Owned<sdjwt_matches> find(const Request &request) const {
         return ask<sdjwt_matches>(sdjwt_store_find, request.get());
     }
@@ -119,6 +131,30 @@ public:
         const sdjwt_key_binding view = key_binding.view();
         return Answer(ask<sdjwt_answer>(sdjwt_store_select, id, detail::pointers(paths).data(), paths.size(), &view,
                                         allow_reuse));
+    }
+
+    Owned<sdjwt_history_page> history(const HistoryFilter &filter = {}, uint64_t before = 0, size_t limit = 50) const {
+        return ask<sdjwt_history_page>(sdjwt_store_history, filter.get(), before, limit);
+    }
+    std::string export_history(const HistoryFilter &filter = {}) const {
+        return detail::string(sdjwt_store_export_history, get(), filter.get());
+    }
+    void erase_history(const HistoryFilter &filter) const { check(sdjwt_store_erase_history(get(), filter.get())); }
+
+    void put_entry(Text credential_id, Text name, Text text, int64_t expires_at = 0,
+                   const Strings &key_names = {}) const {
+        check(sdjwt_store_put_entry(get(), credential_id, name, text, expires_at, detail::pointers(key_names).data(),
+                                    key_names.size()));
+    }
+    // These two are empty if there is no such entry.
+    Owned<sdjwt_sealed_entry> entry(Text credential_id, Text name) const {
+        return ask<sdjwt_sealed_entry>(sdjwt_store_entry, credential_id, name);
+    }
+    Owned<sdjwt_sealed_entry> take_entry(Text credential_id, Text name) const {
+        return ask<sdjwt_sealed_entry>(sdjwt_store_take_entry, credential_id, name);
+    }
+    Owned<sdjwt_sealed_entry_list> entries(Text credential_id = nullptr) const {
+        return ask<sdjwt_sealed_entry_list>(sdjwt_store_entries, credential_id);
     }
 
 private:

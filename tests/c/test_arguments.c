@@ -22,7 +22,9 @@ static const char *const OPTIONAL[][2] = {
     {"sdjwt_signer_new", "algorithm"},
     {"sdjwt_signer_parse", "algorithm"},
     {"sdjwt_status_list_parse", "limits"},
-    {"sdjwt_store_", "key_names"},
+    {"sdjwt_store_", "credential_id"},
+    {"sdjwt_store_add", "key_names"},
+    {"sdjwt_store_replenish", "key_names"},
     {"sdjwt_trust_add_anchors", "issuer"},
     {"sdjwt_trust_add_keys", "issuer"},
     {"sdjwt_without_key_binding", "format"},
@@ -118,6 +120,11 @@ static void every_pointer_and_every_string_is_checked(void) {
 
     const sdjwt_credential *const *the_credentials = (const sdjwt_credential *[]){a_credential};
     sdjwt_store *a_store = open_store(the_folder);
+    sdjwt_history_filter *a_history_filter;
+    OK(sdjwt_history_filter_new(&a_history_filter));
+    keep(a_history_filter);
+    const char *the_credential_id = NULL, *the_name = the_text;
+    const uint64_t the_before = 0;
     sdjwt_request *a_request = new_request(NAME_QUERY);
     GET(sdjwt_matches, a_matches, sdjwt_request_find, a_request, the_credentials, 1);
     const sdjwt_query_match *a_query_match = a_matches->queries[0];

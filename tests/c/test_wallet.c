@@ -276,6 +276,27 @@ static void a_revoked_credential_is_not_offered(void) {
     SAME(why_not(find(store, new_request(NAME_QUERY)))->reason, "revoked");
 }
 
+static void a_status_of_an_application_and_what_links_the_copies_can_be_read(void) {
+    parties all = new_vc_parties();
+    website site = {.url = STATUS_URI, .body = status_list_token(&all, SDJWT_STATUS_VALID)};
+    OK(sdjwt_policy_set_fetcher(all.policy, website_fetch, &site, NULL));
+    OK(sdjwt_policy_set_max_status_age(all.policy, 0));
+    const sdjwt_credential *twins[2];
+    for (size_t i = 0; i < COUNT(twins); i++) {
+        all.holder_key = new_key("ES256");
+        twins[i] = import(&all, issue(&all, VC_START STATUS_AT(7) "," PERSON "}"));
+    }
+    const sdjwt_store *store = open_store(temporary_folder());
+    GET(sdjwt_stored_credential, added, sdjwt_store_add, store, twins, NULL, 2, SDJWT_COPIES_REUSABLE);
+    CHECK(!added->status_value && added->copy_links.count == 1);
+    SAME(added->copy_links.items[0], "status");
+
+    site.body = status_list_token(&all, 3);
+    FAILS(STATUS_UNAVAILABLE, sdjwt_store_check_status(store, added->id, holder_of(&all), UNWRITTEN));
+    const sdjwt_stored_credential *barred = stored_as(store, added->id);
+    CHECK(barred->status == SDJWT_STATUS_SUSPENDED && barred->status_value && *barred->status_value == 3);
+}
+
 static void a_wrong_key_or_a_damaged_file_loses_nothing_else(void) {
     parties all = new_vc_parties();
     const char *folder = temporary_folder();
@@ -323,6 +344,7 @@ int main(void) {
     RUN(the_store_is_replenished_listed_and_emptied);
     RUN(the_store_presents_without_a_query_and_never_reuses_silently);
     RUN(a_revoked_credential_is_not_offered);
+    RUN(a_status_of_an_application_and_what_links_the_copies_can_be_read);
     RUN(a_wrong_key_or_a_damaged_file_loses_nothing_else);
     RUN(a_store_whose_key_is_lost_is_found_and_erased);
 }

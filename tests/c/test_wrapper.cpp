@@ -125,7 +125,8 @@ void a_stored_batch_answers_a_query() {
     std::string folder = std::filesystem::temp_directory_path() / "sdjwt-XXXXXX";
     CHECK(mkdtemp(folder.data()));
     const std::string id = Store(folder, Bytes(32, 1)).add(copies)->id;
-    const Store store(folder, Bytes(32, 1));
+    Store store(folder, Bytes(32, 1));
+    store.keep_history();
     const Request request(QUERY, BOUND);
     const Answer answer = Answer::by_default(*store.find(request));
     THROWS(SIGNER_CANCELLED, answer.present([](const sdjwt_holder_key &) -> Signer { throw Cancelled(); }));
@@ -138,7 +139,20 @@ void a_stored_batch_answers_a_query() {
     const std::string presentation = pending.finish({key.sign(pending.input(0, key.public_key()->jwk))});
     CHECK(has(Verifier(all.policy).verify(presentation, BOUND)->claims_json, "[18,21]"));
     THROWS(NO_MATCH, Answer::by_default(*store.find(request)));
-    CHECK(store.remove(id).size() == 2);
+
+    const auto newest = store.history(HistoryFilter().set_credential(id), 0, 1);
+    CHECK(newest->count == 1 && has(newest->items[0]->presentations.items[0]->claims.items[0], "ages"));
+    CHECK(has(store.history({}, newest->next)->items[0]->presentations.items[0]->claims.items[0], "given_name"));
+    store.erase_history(HistoryFilter().set_older_than(1));
+    CHECK(has(store.export_history(), "given_name"));
+    store.erase_history(HistoryFilter().set_verifier(newest->items[0]->verifier));
+    CHECK(store.history()->count == 0);
+
+    store.put_entry(id, "refresh", "token", 0, {"dpop"});
+    store.put_entry(nullptr, "flow", "state");
+    CHECK(has(store.entry(id, "refresh")->text, "token") && store.entries()->count == 1);
+    CHECK(store.take_entry(nullptr, "flow") && !store.take_entry(nullptr, "flow"));
+    CHECK(store.prune().size() == 1 && store.remove(id).size() == 2);
     CHECK(Store::exists(folder) && !Store::accepts_key(folder, Bytes(32, 2)));
     Store::erase(folder);
     CHECK(!Store::exists(folder));

@@ -10,6 +10,7 @@ use super::batch::sdjwt_batch;
 use super::error::sdjwt_error;
 use super::formats::sdjwt_pending_import;
 use super::guard::guard_quietly;
+use super::history::sdjwt_history_filter;
 use super::holder::{sdjwt_credential, sdjwt_holder};
 use super::issuer::sdjwt_issuer;
 use super::limits::sdjwt_limits;
@@ -130,6 +131,12 @@ pub unsafe extern "C" fn sdjwt_pending_answer_free(pending: *mut sdjwt_pending_a
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sdjwt_store_free(store: *mut sdjwt_store) {
     sdjwt_free(store.cast());
+}
+
+/// `sdjwt_free` for this type.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sdjwt_history_filter_free(filter: *mut sdjwt_history_filter) {
+    sdjwt_free(filter.cast());
 }
 
 /// `sdjwt_free` for this type.

@@ -41,6 +41,9 @@ mod answer;
 mod external;
 mod store;
 
+mod entries;
+mod history;
+
 mod formats;
 
 mod arkg;

@@ -73,6 +73,9 @@ pub struct sdjwt_preview {
     /// For a stored batch, what links this copy to its others: "salts", "sub", "jti", "status" or "cnf". A later
     /// version may add kinds.
     copy_links: sdjwt_string_list,
+    /// For a stored credential, the paths of its claims that the store's history has as shown to this audience, asked
+    /// for now or not. None is of the envelope.
+    shown_before: sdjwt_string_list,
 }
 
 impl sdjwt_preview {
@@ -86,6 +89,7 @@ impl sdjwt_preview {
             unsigned_kid: arena.optional_text(preview.unsigned_kid()),
             further_signatures: sdjwt_string_list::new(arena, preview.further_signatures()),
             copy_links: sdjwt_string_list::new(arena, preview.copy_links().iter().map(|link| link.name())),
+            shown_before: sdjwt_string_list::new(arena, preview.shown_before().iter().map(ClaimPath::to_string)),
         }
     }
 }

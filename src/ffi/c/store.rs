@@ -29,7 +29,7 @@ pub struct sdjwt_store(Store);
 options!(sdjwt_store, Store, "store");
 
 impl sdjwt_store {
-    fn read(store: Option<&Self>) -> Result<&Store> {
+    pub(super) fn read(store: Option<&Self>) -> Result<&Store> {
         Ok(&required(store, "store")?.0)
     }
 }
@@ -44,6 +44,7 @@ pub struct sdjwt_stored_credential {
     copy_policy: u32,
     /// One of `SDJWT_STATUS_*`, as last checked. Valid if any copy is.
     status: u32,
+    /// Used or not, but for those that were pruned.
     copies: usize,
     /// Those never shown, and not expired, revoked or suspended.
     copies_left: usize,
@@ -52,6 +53,11 @@ pub struct sdjwt_stored_credential {
     key_names: sdjwt_string_list,
     /// In seconds since 1970.
     added_at: i64,
+    /// A status value that an application defines, if the last list gave one for a copy, or NULL. That copy counts as
+    /// suspended.
+    status_value: *const u8,
+    /// What its copies have in common, as in a preview.
+    copy_links: sdjwt_string_list,
 }
 
 impl sdjwt_stored_credential {
@@ -69,6 +75,8 @@ impl sdjwt_stored_credential {
             uses: stored.uses,
             key_names: sdjwt_string_list::new(arena, &stored.key_names),
             added_at: stored.added_at,
+            status_value: arena.put_optional(stored.status_value),
+            copy_links: sdjwt_string_list::new(arena, stored.copy_links.iter().map(|link| link.name())),
             credential: arena.put(sdjwt_credential::new(stored.credential)),
         }
     }
@@ -85,12 +93,14 @@ pub struct sdjwt_stored_credential_list {
     count: usize,
 }
 
-/// A file in the store that is damaged or of a newer format, inside a record.
+/// A credential, or a part of the store, that is missing, damaged or of a newer format, inside a record.
 #[repr(C)]
 pub struct sdjwt_unreadable {
-    /// For `sdjwt_store_remove`.
+    /// For `sdjwt_store_remove`. It is a credential's id only if the whole credential does not open.
     id: *const c_char,
     error: *const sdjwt_error,
+    /// The credential that it is, or is a part of, or NULL.
+    credential_id: *const c_char,
 }
 
 /// A record: free it with `sdjwt_free`.
@@ -110,8 +120,8 @@ fn read_copies(credentials: &Credentials, key_names: &Texts, count: usize) -> Re
 }
 
 /// Opens the store in `folder`, which is made if need be. `key` is 32 secret bytes: keep them under the platform's
-/// keystore. A wrong key or a newer format is `SDJWT_ERROR_STORAGE`, and destroys nothing. Close `*out` with
-/// `sdjwt_store_free`. Thread-safe.
+/// keystore. A wrong key or a newer format is `SDJWT_ERROR_STORAGE`, and destroys nothing. A store of format 1 is
+/// migrated. Close `*out` with `sdjwt_store_free`. Thread-safe.
 #[unsafe(no_mangle)]
 pub extern "C" fn sdjwt_store_open(
     folder: Text,
@@ -232,7 +242,22 @@ pub extern "C" fn sdjwt_store_remove(
     })
 }
 
-/// The files that cannot be read. They are left as they are. Free `*out` with `sdjwt_free`. Thread-safe.
+/// Drops the copies that are spent or expired and the entries that have expired, and gives the names of the keys that
+/// nothing uses any more, for you to delete. A copy that a verifier is tied to stays, and so does one to show the
+/// credential by. Free `*out` with `sdjwt_free`. Thread-safe.
+#[unsafe(no_mangle)]
+pub extern "C" fn sdjwt_store_prune(
+    store: Option<&sdjwt_store>,
+    out: Option<&mut MaybeUninit<*mut sdjwt_string_list>>,
+) -> *mut sdjwt_error {
+    produce(out, || {
+        let unused = sdjwt_store::read(store)?.prune()?;
+        Ok(record(|arena| sdjwt_string_list::new(arena, &unused)))
+    })
+}
+
+/// What does not open, which is left as it is. It reads every file of the store, so it takes much longer than opening
+/// does. Free `*out` with `sdjwt_free`. Thread-safe.
 #[unsafe(no_mangle)]
 pub extern "C" fn sdjwt_store_unreadable(
     store: Option<&sdjwt_store>,
@@ -243,7 +268,11 @@ pub extern "C" fn sdjwt_store_unreadable(
         Ok(record(|arena| {
             let (items, count) = arena.records(&all, |arena, file| {
                 let error = sdjwt_error::new(arena, &file.error);
-                sdjwt_unreadable { id: arena.text(&file.id), error: arena.put(error) }
+                sdjwt_unreadable {
+                    id: arena.text(&file.id),
+                    error: arena.put(error),
+                    credential_id: arena.optional_text(file.credential_id.as_deref()),
+                }
             });
             sdjwt_unreadable_list { items, count }
         }))

@@ -150,6 +150,10 @@ pub struct ConsentPreview {
     /// For a stored batch, what links this copy to its others. It is empty if nothing is known to.
     #[uniffi(default = [])]
     pub copy_links: Vec<CopyLink>,
+    /// For a stored credential, its claims that the store's history has as shown to this audience, asked for now or
+    /// not. Each is a leaf's path, and none is of the envelope.
+    #[uniffi(default = [])]
+    pub shown_before: Vec<ClaimPath>,
 }
 
 impl ConsentPreview {
@@ -164,6 +168,7 @@ impl ConsentPreview {
             unsigned_kid: preview.unsigned_kid().map(str::to_owned),
             further_signatures_json: preview.further_signatures().to_vec(),
             copy_links: each(preview.copy_links().iter().copied()),
+            shown_before: each(preview.shown_before()),
         }
     }
 }

@@ -8,9 +8,11 @@ use zeroize::Zeroizing;
 use super::answer::Answer;
 use super::claims::{ClaimPath, parse_paths};
 use super::dcql::{DcqlRequest, Matches};
-use super::error::{Result, guarded};
+use super::entries::SealedEntry;
+use super::error::{Result, guarded, redacted};
+use super::history::{HistoryFilter, HistoryPage};
 use super::holder::{Credential, Holder};
-use super::names::ErrorCode;
+use super::names::{CopyLink, ErrorCode};
 use super::policy::KeyBinding;
 use super::status::CredentialStatus;
 use super::{each, units};
@@ -58,7 +60,7 @@ pub struct StoredCredential {
     pub credential: Arc<Credential>,
     /// When a copy may be shown again.
     pub policy: CopyPolicy,
-    /// How many copies there are.
+    /// How many copies there are, but for those that were pruned.
     pub copies: i32,
     /// The copies that were never shown, and are not expired, revoked or suspended.
     pub copies_left: i32,
@@ -70,6 +72,12 @@ pub struct StoredCredential {
     pub status: CredentialStatus,
     /// When it was stored.
     pub added_at: SystemTime,
+    /// A status value that an application defines, if the last list gave one for a copy. That copy counts as suspended.
+    #[uniffi(default = None)]
+    pub status_value: Option<i32>,
+    /// What its copies have in common, by which verifiers can link them though each is shown once.
+    #[uniffi(default = [])]
+    pub copy_links: Vec<CopyLink>,
 }
 
 impl From<crate::store::StoredCredential> for StoredCredential {
@@ -88,24 +96,34 @@ impl From<crate::store::StoredCredential> for StoredCredential {
             key_names: stored.key_names,
             status: stored.status.into(),
             added_at: units::time(stored.added_at),
+            status_value: stored.status_value.map(i32::from),
+            copy_links: each(stored.copy_links),
         }
     }
 }
 
-/// A record that is damaged or of a newer format. It is left as it is.
+/// A credential, or a part of the store, that is missing, damaged or of a newer format. It is left as it is.
 #[derive(uniffi::Record)]
 pub struct UnreadableRecord {
-    /// Names it in the store.
+    /// What `remove` takes. It is a credential's id only if the whole credential does not open.
     pub id: String,
     /// The kind of fault.
     pub code: ErrorCode,
     /// The cause.
     pub reason: String,
+    /// The credential that it is, or is a part of.
+    #[uniffi(default = None)]
+    pub credential_id: Option<String>,
 }
 
 impl From<crate::store::UnreadableRecord> for UnreadableRecord {
     fn from(record: crate::store::UnreadableRecord) -> Self {
-        Self { id: record.id, code: record.error.code().into(), reason: record.error.message().to_owned() }
+        Self {
+            id: record.id,
+            code: record.error.code().into(),
+            reason: record.error.message().to_owned(),
+            credential_id: record.credential_id,
+        }
     }
 }
 
@@ -135,7 +153,8 @@ pub struct CredentialStore(crate::store::Store);
 
 #[uniffi::export]
 impl CredentialStore {
-    /// Opens a folder, or makes it. `key` has 32 bytes; a wrong one, or a newer format, is `storage`.
+    /// Opens a folder, or makes it. `key` has 32 bytes; a wrong one, or a newer format, is `storage`. A store of
+    /// format 1 is migrated.
     #[uniffi::constructor]
     pub fn new(folder: &str, key: Vec<u8>) -> Result<Self> {
         guarded(|| crate::store::Store::open(folder, &Zeroizing::new(key)).map(Self))
@@ -144,6 +163,12 @@ impl CredentialStore {
     /// The same store, taking `now` for the time wherever a call is given none.
     pub fn at_time(&self, now: SystemTime) -> Result<Self> {
         guarded(|| Ok(Self(self.0.clone().at_time(units::seconds(now)?))))
+    }
+
+    /// The same store, recording each response before it is released. Every handle can read the history.
+    #[uniffi::method(default(keep = true))]
+    pub fn keeping_history(&self, keep: bool) -> Self {
+        redacted(|| Self(self.0.clone().keep_history(keep)))
     }
 
     /// Stores one credential, or the copies of one batch. It is on the disk when this returns.
@@ -171,7 +196,57 @@ impl CredentialStore {
         guarded(|| self.0.remove(id))
     }
 
-    /// The records that do not open.
+    /// Drops the copies that are spent or expired, and the entries that have expired. Returns the key names that
+    /// nothing uses any more. A copy that a verifier is tied to stays, and so does one to show the credential by.
+    pub fn prune(&self) -> Result<Vec<String>> {
+        guarded(|| self.0.prune())
+    }
+
+    /// At most `limit` entries, newest first. `before` is the last page's `next`.
+    #[uniffi::method(default(before = None, limit = 50, filter))]
+    pub fn history(&self, filter: HistoryFilter, before: Option<i64>, limit: i32) -> Result<HistoryPage> {
+        guarded(|| {
+            let before = before.map(|number| units::unsigned(number, "before")).transpose()?;
+            self.0.history(&filter.into_core()?, before, units::size(limit, "the limit")?).map(Into::into)
+        })
+    }
+
+    /// The entries as JSON. It is not sealed, and tells whom the user deals with.
+    #[uniffi::method(default(filter))]
+    pub fn export_history(&self, filter: HistoryFilter) -> Result<String> {
+        guarded(|| self.0.export_history(&filter.into_core()?))
+    }
+
+    /// Erases whole entries, and what previews know from them. No copy becomes fresh by it.
+    pub fn erase_history(&self, filter: HistoryFilter) -> Result<()> {
+        guarded(|| self.0.erase_history(&filter.into_core()?))
+    }
+
+    /// Keeps an entry, in place of any with its name.
+    pub fn put_entry(&self, entry: SealedEntry) -> Result<()> {
+        guarded(|| self.0.put_entry(&entry.into_core()?))
+    }
+
+    /// The entry of this name, of a credential or of the store. One that does not open is `storage`.
+    #[uniffi::method(default(credential_id = None))]
+    pub fn entry(&self, name: &str, credential_id: Option<String>) -> Result<Option<SealedEntry>> {
+        guarded(|| Ok(self.0.entry(credential_id.as_deref(), name)?.map(Into::into)))
+    }
+
+    /// Like `entry`, and durably deletes it: of all threads and processes, only one gets it. Its keys are then the
+    /// caller's to keep or delete.
+    #[uniffi::method(default(credential_id = None))]
+    pub fn take_entry(&self, name: &str, credential_id: Option<String>) -> Result<Option<SealedEntry>> {
+        guarded(|| Ok(self.0.take_entry(credential_id.as_deref(), name)?.map(Into::into)))
+    }
+
+    /// The entries of a credential, or those that belong to none, by name.
+    #[uniffi::method(default(credential_id = None))]
+    pub fn entries(&self, credential_id: Option<String>) -> Result<Vec<SealedEntry>> {
+        guarded(|| self.0.entries(credential_id.as_deref()).map(each))
+    }
+
+    /// What does not open. It reads every file of the store, so it takes much longer than opening does.
     pub fn unreadable(&self) -> Result<Vec<UnreadableRecord>> {
         guarded(|| self.0.unreadable().map(each))
     }

@@ -8,7 +8,7 @@ use serde_json::json;
 use super::world::*;
 use crate::support::{AUDIENCE, NOW, assert_refused, bound, paths};
 
-fn sign_and_finish(wallet: &Wallet, pending: &PendingAnswer) -> Result<String> {
+pub fn sign_and_finish(wallet: &Wallet, pending: &PendingAnswer) -> Result<String> {
     let key = &pending.keys()[0];
     let input = pending.signing_input(0, &key.signer_key()?)?;
     pending.finish(&[wallet.keys.signer(key)?.sign(&input)?])
@@ -99,8 +99,8 @@ fn of_two_prompts_for_one_copy_only_the_first_to_finish_is_released() {
 fn requests_that_overlap_take_different_copies() {
     let mut wallet = Wallet::new();
     wallet.add(4, CopyPolicy::default());
-    let pending =
-        [(); 4].map(|()| default_answer(wallet.store.find(&name_request(AUDIENCE))).unwrap().prepare().unwrap());
+    let answers = [(); 4].map(|()| default_answer(wallet.store.find(&name_request(AUDIENCE))).unwrap());
+    let pending = answers.map(|answer| answer.prepare().unwrap());
     let shown: HashSet<_> = pending.iter().map(|one| copy_shown(&sign_and_finish(&wallet, one).unwrap())).collect();
     assert_eq!(shown.len(), 4);
 }

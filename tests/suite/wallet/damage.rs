@@ -11,7 +11,7 @@ use crate::support::{AUDIENCE, assert_refused};
 
 pub fn make_newer(file: &Path) {
     let mut bytes = fs::read(file).unwrap();
-    bytes[8..12].copy_from_slice(&[0, 2, !0, !2]);
+    bytes[8..12].copy_from_slice(&[0, 3, !0, !3]);
     fs::write(file, bytes).unwrap();
 }
 
@@ -47,7 +47,7 @@ fn a_store_of_a_newer_format_is_left_alone() {
     let (wallet, _) = two_records();
     make_newer(&wallet.folder.path().join("store"));
     let before = files(wallet.folder.path());
-    assert_refused(Store::open(&wallet.folder, &STORE_KEY), ErrorCode::Storage, "newer format 2");
+    assert_refused(Store::open(&wallet.folder, &STORE_KEY), ErrorCode::Storage, "newer format 3");
     assert_eq!(files(wallet.folder.path()), before);
 }
 
@@ -57,8 +57,8 @@ fn a_record_of_a_newer_format_is_never_rewritten() {
     make_newer(&wallet.record(&ids[0]));
     let copies = wallet.copies(&pid(), 1);
     // This handle read the record while it was still the old one.
-    assert_refused(wallet.store.replenish(&ids[0], &copies), ErrorCode::Storage, "newer format 2");
-    assert_only_unreadable(&wallet, &ids, "newer format 2");
+    assert_refused(wallet.store.replenish(&ids[0], &copies), ErrorCode::Storage, "newer format 3");
+    assert_only_unreadable(&wallet, &ids, "newer format 3");
 }
 
 #[test]
@@ -108,6 +108,50 @@ fn the_records_prove_the_key_where_the_marker_is_damaged_or_lost() {
         assert_eq!(wallet.reopen().list().unwrap().len(), 2);
         assert!(fs::read(&marker).unwrap().starts_with(b"SDJWTKIT"));
     }
+}
+
+#[test]
+fn an_empty_store_with_a_damaged_marker_does_not_claim_that_the_key_is_wrong() {
+    let wallet = Wallet::new();
+    let marker = wallet.folder.path().join("store");
+    let sound = fs::read(&marker).unwrap();
+    for place in 0..sound.len() {
+        let mut flipped = sound.clone();
+        flipped[place] ^= 2;
+        for damaged in [&flipped, &sound[..place]] {
+            fs::write(&marker, damaged).unwrap();
+            assert_eq!(Store::accepts_key(&wallet.folder, &STORE_KEY), Ok(true));
+            assert!(wallet.reopen().list().unwrap().is_empty());
+            assert_eq!(Store::accepts_key(&wallet.folder, &[8; 32]), Ok(false), "the marker is mended");
+        }
+    }
+}
+
+#[test]
+fn an_entry_alone_keeps_another_key_from_taking_a_store_without_its_marker() {
+    let wallet = Wallet::new();
+    wallet.store.put_entry(&SealedEntry::new("flow", "")).unwrap();
+    fs::remove_file(wallet.folder.path().join("store")).unwrap();
+    assert_eq!((Store::exists(&wallet.folder), Store::accepts_key(&wallet.folder, &[8; 32])), (Ok(true), Ok(false)));
+    assert!(wallet.reopen().entry(None, "flow").unwrap().is_some());
+}
+
+#[test]
+fn an_addition_or_removal_that_broke_off_leaves_nothing_behind() {
+    let (wallet, [id, _]) = two_records();
+    let mut expected = files(wallet.folder.path());
+    expected.retain(|name, _| !name.starts_with(&id));
+    wallet
+        .store
+        .put_entry(&{
+            let mut entry = SealedEntry::new("refresh", "token");
+            entry.credential_id = Some(id.clone());
+            entry
+        })
+        .unwrap();
+    fs::rename(wallet.record(&id), wallet.record(&id).with_extension("credential.staged")).unwrap();
+    assert!(wallet.reopen().unreadable().unwrap().is_empty());
+    assert_eq!(files(wallet.folder.path()), expected);
 }
 
 #[test]

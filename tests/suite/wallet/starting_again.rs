@@ -57,6 +57,9 @@ fn a_store_that_cannot_be_judged_never_reads_as_sealed_with_another_key() {
 fn erasing_leaves_other_files_and_room_for_a_new_key() {
     let (wallet, id) = one_record();
     let folder = wallet.folder.path();
+    wallet.store.put_entry(&SealedEntry::new("flow", "")).unwrap();
+    let recording = wallet.store.clone().keep_history(true);
+    default_answer(recording.find(&name_request("shop"))).unwrap().present(&wallet.keys).unwrap();
     fs::write(folder.join("notes.txt"), "mine").unwrap();
     fs::copy(wallet.record(&id), folder.join(format!("{id}.credential.staged"))).unwrap();
     Store::erase(folder).unwrap();

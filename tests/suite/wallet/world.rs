@@ -83,6 +83,16 @@ pub fn files(folder: &Path) -> BTreeMap<String, Vec<u8>> {
     entries.map(|entry| (entry.file_name().into_string().unwrap(), fs::read(entry.path()).unwrap())).collect()
 }
 
+pub fn folder_of(files: &BTreeMap<String, Vec<u8>>) -> TempDir {
+    let folder = TempDir::new().unwrap();
+    files.iter().for_each(|(name, bytes)| fs::write(folder.path().join(name), bytes).unwrap());
+    folder
+}
+
+pub fn open(folder: &Path) -> Store {
+    Store::open(folder, &STORE_KEY).unwrap().at_time(NOW)
+}
+
 /// A store, the keys that its credentials name, and their issuer.
 pub struct Wallet {
     pub parties: Parties,
@@ -94,13 +104,13 @@ pub struct Wallet {
 impl Wallet {
     pub fn new() -> Self {
         let folder = TempDir::new().unwrap();
-        let store = Store::open(&folder, &STORE_KEY).unwrap().at_time(NOW);
+        let store = open(folder.path());
         Self { parties: Parties::new(), keys: HashMap::new(), store, folder }
     }
 
     /// Another handle, which shares nothing with the first but the folder.
     pub fn reopen(&self) -> Store {
-        Store::open(&self.folder, &STORE_KEY).unwrap().at_time(NOW)
+        open(self.folder.path())
     }
 
     pub fn record(&self, id: &str) -> PathBuf {
@@ -109,11 +119,24 @@ impl Wallet {
 
     /// A copy with a new key, issued with exactly these claims.
     pub fn copy(&mut self, claims: &Value) -> HeldCopy {
+        self.copy_under(&Issuer::new(), self.parties.policy(), claims)
+    }
+
+    /// Copies with type metadata, which calls them "Card".
+    pub fn labelled_copies(&mut self, claims: &Value, logo: &str, count: usize) -> Vec<HeldCopy> {
+        let simple = json!({"logo": {"uri": format!("data:image/png,{logo}")}});
+        let display = json!({"locale": "en", "name": "Card", "rendering": {"simple": simple}});
+        let metadata = json!({"vct": claims["vct"], "display": [display]}).to_string();
+        let policy = self.parties.policy().type_metadata(true).known_type(&metadata).unwrap();
+        (0..count).map(|_| self.copy_under(&Issuer::new().vc(true), policy.clone(), claims)).collect()
+    }
+
+    fn copy_under(&mut self, issuer: &Issuer, policy: Policy, claims: &Value) -> HeldCopy {
         let (name, key) = (format!("key-{}", self.keys.len()), new_key());
         let token =
-            Issuer::new().conceal_all().issue(&claims.to_string(), Some(key.public_key()), &self.parties.issuer);
+            issuer.clone().conceal_all().issue(&claims.to_string(), Some(key.public_key()), &self.parties.issuer);
         self.keys.insert(name.clone(), key);
-        HeldCopy::new(self.parties.import(&token.unwrap()).unwrap(), Some(name))
+        HeldCopy::new(Holder::new(policy).import(&token.unwrap()).unwrap(), Some(name))
     }
 
     pub fn copies(&mut self, claims: &Value, count: usize) -> Vec<HeldCopy> {
@@ -128,6 +151,13 @@ impl Wallet {
 
     pub fn answer(&self, request: &Request) -> Result<String> {
         default_answer(self.store.find(request))?.present(&self.keys)
+    }
+
+    /// Presents a credential with no claim, and returns the name of the key that signed.
+    pub fn show(&self, id: &str, audience: &str) -> Result<String> {
+        let key_binding = KeyBinding::required(audience, NONCE);
+        let pending = self.store.select(id, &[], &key_binding, &SelectOptions::default())?.prepare()?;
+        super::copies::sign_and_finish(self, &pending).map(|_| pending.keys()[0].name.clone().unwrap())
     }
 
     /// As the disk has it.
