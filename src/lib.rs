@@ -82,6 +82,8 @@ mod guides {
     struct Vc;
     #[doc = include_str!("../docs/wallet.md")]
     struct Wallet;
+    #[doc = include_str!("../docs/refusals.md")]
+    struct Refusals;
     #[doc = include_str!("../docs/formats.md")]
     struct Formats;
 }

@@ -102,9 +102,10 @@ impl Case {
     }
 
     pub fn key_binding(&self) -> KeyBinding {
-        match (self["key_binding"]["aud"].as_str(), self["key_binding"]["nonce"].as_str()) {
-            (Some(audience), Some(nonce)) => KeyBinding::required(audience, nonce),
-            _ => KeyBinding::NotRequired,
+        let binding = Case(self["key_binding"].clone());
+        match binding.text("aud").zip(binding.text("nonce")) {
+            Some((audience, nonce)) => KeyBinding::required(audience, nonce),
+            None => KeyBinding::NotRequired,
         }
     }
 
