@@ -344,6 +344,8 @@ typedef struct {
     const char *vct;
     // vct, then aka_vcts, then the types that it extends if type metadata was processed.
     sdjwt_string_list types;
+    // The URIs of the CRLs for the validated path, from the leaf up, for `sdjwt_trust_add_crls`. Of any scheme.
+    sdjwt_string_list crl_distribution_points;
 } sdjwt_details;
 
 // Whether the holder must prove that it has the credential's key. Always said, never inferred: fill in
@@ -1074,10 +1076,21 @@ sdjwt_error *sdjwt_issuer_prepare_status_list(const sdjwt_issuer *issuer,
                                               const char *algorithm,
                                               sdjwt_pending_signature **out);
 
-// Trusts x5c chains to the PEM CERTIFICATE blocks for tokens whose iss is `issuer`. With a NULL `issuer`, for any
-// iss that `trust` does not name elsewhere; iss is then only the leaf's own word. Needs `trust` to itself.
+// Trusts x5c chains to the PEM CERTIFICATE blocks, or whose leaf is one of them, for tokens whose iss is `issuer`.
+// With a NULL `issuer`, for any iss that `trust` does not name elsewhere; iss is then only the leaf's own word.
+// Needs `trust` to itself.
 SDJWT_MUST_USE
 sdjwt_error *sdjwt_trust_add_anchors(sdjwt_trust *trust, const char *issuer, const char *pem);
+
+// Adds certificate revocation lists: one in DER, or any number of PEM X509 CRL blocks. A chain is then refused if
+// a certificate is listed, or if its CA's list is out of date or not signed by that CA. Needs `trust` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_trust_add_crls(sdjwt_trust *trust, Array<uint8_t> crls, size_t length);
+
+// Each certificate below the anchor needs a current CRL. Default: false, and a CA with no list passes. Needs `trust`
+// to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_trust_require_crls(sdjwt_trust *trust, bool on);
 
 // Trusts the keys that `issuer`, an HTTPS URL, publishes as JWT VC Issuer Metadata. Needs `trust` to itself.
 SDJWT_MUST_USE
@@ -1088,9 +1101,20 @@ sdjwt_error *sdjwt_trust_add_issuer_metadata(sdjwt_trust *trust, const char *iss
 SDJWT_MUST_USE
 sdjwt_error *sdjwt_trust_require_alternative_name(sdjwt_trust *trust, bool on);
 
-// A leaf certificate must carry this extended key usage, a dotted OID. Default: any. Needs `trust` to itself.
+// The certificate that signs a credential must carry this extended key usage, a dotted OID, and no CA above it may
+// be limited to others. A certificate that names neither it nor status signing, but other purposes, then signs no
+// status list. Default: any. Needs `trust` to itself.
 SDJWT_MUST_USE
 sdjwt_error *sdjwt_trust_require_extended_key_usage(sdjwt_trust *trust, const char *oid);
+
+// The certificate that signs a status list must carry this extended key usage, a dotted OID. Default: none is
+// required. Needs `trust` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_trust_require_status_extended_key_usage(sdjwt_trust *trust, const char *oid);
+
+// A status list must be signed by the key that signed the credential. Default: false. Needs `trust` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_trust_require_own_status_signer(sdjwt_trust *trust, bool on);
 
 // The SD-JWT VC profile: typ, vct, the claims that may not be concealed, and status. Default: false. Needs
 // `policy` to itself.
