@@ -3,10 +3,11 @@
 TEST_SUITES += test-conformance
 .PHONY: test-conformance
 
-# The runner lies beside the cases.
+# The runner and the cases from the field lie beside the cases.
 test-conformance: cli
 	@if [ -z "$$SDJWT_CASES" ]; then scripts/without-cases.sh "through the command"; \
-	else scripts/need.sh python3 python3 && python3 "$$SDJWT_CASES/../conformance" $(OUT)/sdjwt; fi
+	else scripts/need.sh python3 python3 && python3 "$$SDJWT_CASES/../conformance" $(OUT)/sdjwt \
+		&& python3 "$$SDJWT_CASES/../conformance" $(OUT)/sdjwt "$$SDJWT_CASES"/../field/*.json; fi
 
 TEST_SUITES += test-interop
 LINTS += lint-interop

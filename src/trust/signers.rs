@@ -165,8 +165,11 @@ fn verify_with(
     jws: Jws<'_>,
     header: &Header,
 ) -> Result<Provenance, Error> {
-    let mut candidates = keys.filter(|key| header.may_use(key)).peekable();
-    if candidates.peek().is_none() {
+    let (candidates, others): (Vec<_>, Vec<_>) = keys.partition(|key| header.may_use(key));
+    if candidates.is_empty() && others.iter().any(|key| header.is_barred_by_use(key)) {
+        return Err(untrusted("the trusted key that fits the token is not for signatures, by its use or its key_ops"));
+    }
+    if candidates.is_empty() {
         return Err(ErrorCode::UntrustedIssuer
             .because(format!("no trusted key fits the token's iss, kid and algorithm ({})", header.algorithm)));
     }

@@ -177,6 +177,43 @@ void a_crl_revokes_a_signer() {
     THROWS(UNTRUSTED_ISSUER, import());
 }
 
+void an_older_query_is_answered_beside_an_mdoc() {
+    Parties all;
+    std::string token = all.credential().token();
+    token.pop_back();
+    CHECK(inspect_tolerating(token, {"missing-tilde"})->tolerated.count == 1);
+    const std::vector<Credential> held = Holder(all.policy.tolerate({"missing-tilde"})).import_batch({token});
+
+    Request request(R"({"credentials":[{"id":"id","format":"vc+sd-jwt"},{"id":"mdl","format":"mso_mdoc"}]})", BOUND,
+                    {"older-dcql"});
+    CHECK(request.tolerated() == Strings{"older-dcql"});
+    const auto matches = request.handle_externally({request.other_formats()->items[0]->id}).find(held);
+    const std::string vp_token =
+        Answer::with(*matches, {matches->default_choice.items[0]}, {{"mdl", "o2d2"}})
+            .present([&](const sdjwt_holder_key &) -> const Signer & { return all.holder_key; });
+    CHECK(has(Verifier(all.policy).verify_mixed_vp_token(vp_token, request)->unverified[0]->presentation, "o2d2"));
+}
+
+void an_error_has_the_status_that_an_application_defines() {
+    Parties all;
+    const std::string uri = "https://issuer.example/status";
+    const std::string claims =
+        R"({"iss":"https://issuer.example","status":{"status_list":{"idx":7,"uri":")" + uri + "\"}}}";
+    const Credential credential = Holder(all.policy).import(Issuer().issue(claims, nullptr, all.issuer_key));
+    const auto refusal = [&](Policy::Fetch fetch) {
+        try {
+            all.policy.set_fetcher(std::move(fetch)).status(credential.claims());
+        } catch (const Error &error) {
+            return error;
+        }
+        throw std::logic_error("the status was accepted");
+    };
+    const Error outage = refusal([](const sdjwt_fetch_request &) -> Bytes { throw Unreachable("timed out"); });
+    CHECK(!outage.status_value() && has(outage.what(), "timed out"));
+    const std::string list = Issuer().issue_status_list(StatusList(uri, 2, 8).set(7, 3), all.issuer_key);
+    CHECK(refusal([&](const sdjwt_fetch_request &) { return Bytes(list.begin(), list.end()); }).status_value() == 3);
+}
+
 } // namespace
 
 int main() {
@@ -186,5 +223,7 @@ int main() {
     RUN(a_string_with_a_nul_and_a_moved_handle_are_refused);
     RUN(a_stored_batch_answers_a_query);
     RUN(lambdas_fetch_and_agree);
+    RUN(an_older_query_is_answered_beside_an_mdoc);
+    RUN(an_error_has_the_status_that_an_application_defines);
     RUN(a_crl_revokes_a_signer);
 }

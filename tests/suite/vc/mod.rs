@@ -1,14 +1,15 @@
 //! SD-JWT VC.
 
-mod handmade_crl;
-mod pki;
+pub mod handmade_crl;
+pub mod pki;
 mod web;
 
+mod batches;
 mod certificate_algorithms;
 mod certificates;
-mod conformance;
 mod crl_reading;
 mod display;
+mod display_faults;
 mod issuer_metadata;
 mod profile;
 mod remembered_chains;
@@ -18,6 +19,7 @@ mod signer_anchors;
 mod status;
 mod status_cache;
 mod status_list;
+mod status_order;
 mod status_signers;
 mod stored;
 mod type_metadata;

@@ -3,12 +3,12 @@
 use sdjwt::{Holder, Request, Verifier};
 
 use super::world::{default_answer, presentation};
-use crate::support::cases::{Case, check_all};
+use crate::support::cases::{Case, FIELD, check_all};
 use crate::support::{handmade, json};
 
 fn answer(case: &Case) -> sdjwt::Result<String> {
-    let policy = case.policy()?.vc(case.flag("vc"));
-    let request = Request::new(&case.text("query").unwrap(), &case.key_binding())?
+    let policy = case.policy()?;
+    let request = Request::tolerating(&case.text("query").unwrap(), &case.key_binding(), &case.tolerances())?
         .transaction_data_of_any_type(&case.strings("transaction_data"))?
         .bind_when_possible(true)
         .at_time(case.now());
@@ -20,7 +20,19 @@ fn answer(case: &Case) -> sdjwt::Result<String> {
 
 #[test]
 fn every_shared_case_passes() {
-    check_all("dcql", |case| {
+    check_group("dcql");
+}
+
+#[test]
+fn every_query_from_the_field_gets_its_result() {
+    check_group(FIELD);
+}
+
+fn check_group(group: &str) {
+    check_all(group, |case| {
+        if case.op() != "answer" {
+            return Ok(());
+        }
         let Some(vp_token) = case.expect(answer(case))? else { return Ok(()) };
         let wanted = case["answers"].as_object().unwrap();
         if !json(&vp_token).as_object().unwrap().keys().eq(wanted.keys()) {
