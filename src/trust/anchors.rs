@@ -55,6 +55,10 @@ impl Anchors {
         Self { all: self.all.clone(), crls, validated: Cache::default() }
     }
 
+    pub(super) fn has_crls(&self) -> bool {
+        !self.crls.is_empty()
+    }
+
     pub(super) fn has_any(&self, choice: AnchorChoice<'_>) -> bool {
         self.chosen(choice).next().is_some()
     }

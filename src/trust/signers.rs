@@ -97,6 +97,16 @@ impl SignerCheck<'_> {
         Ok(signer.trusted_until)
     }
 
+    /// Refuses a credential that was accepted earlier, if a CRL lists a certificate of its chain.
+    pub(crate) fn check_not_revoked(&self, credential: SignedBy<'_>) -> Result<(), Error> {
+        let Some(x5c) = credential.header.get("x5c").filter(|_| self.trust.anchors.has_crls()) else { return Ok(()) };
+        let anchors = self.anchors_for(credential.issuer);
+        match self.trust.anchors.validate(x5c, anchors, Demands::default(), self.clock, self.limits) {
+            Err(refusal) if refusal.revokes(&credential.provenance.key) => Err(refusal.within("x5c").cause),
+            _ => Ok(()),
+        }
+    }
+
     /// An issuer that the trust names has only the anchors that are tied to it. Otherwise a token could
     /// choose, by carrying an `x5c`, how that issuer is checked (SD-JWT VC section 7.3).
     fn anchors_for<'i>(&self, issuer: Option<&'i str>) -> AnchorChoice<'i> {

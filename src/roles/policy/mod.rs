@@ -187,13 +187,21 @@ impl Policy {
     ///
     /// A list that cannot be had or trusted, an index past its end and an unknown value are
     /// `status_unavailable`. [`Error::status_value`](crate::Error::status_value) tells the last from the others.
+    /// If one of the trust's CRLs lists a certificate of the credential's chain, the result is `untrusted_issuer`,
+    /// unless it is [`Status::Revoked`].
     pub fn status(&self, claims: &VerifiedClaims) -> Result<Status> {
         self.status_entry(claims)?.map_or(Ok(Status::Untracked), StatusEntry::status)
     }
 
     /// What the credential's status list says of it now, if it has a `status` claim.
     pub(crate) fn status_entry(&self, claims: &VerifiedClaims) -> Result<Option<StatusEntry>> {
-        self.status_entry_at(claims, self.clock())
+        let clock = self.clock();
+        let entry = self.status_entry_at(claims, clock);
+        // The credential may have been accepted before the CRLs were given. A store must still learn of a revocation.
+        if !entry.as_ref().is_ok_and(|entry| entry.is_some_and(|entry| entry.status() == Ok(Status::Revoked))) {
+            self.signer_check(clock).check_not_revoked(claims.signed_by())?;
+        }
+        entry
     }
 
     /// The bytes of an image, from its `data:` URI or the fetcher, once they match its integrity.

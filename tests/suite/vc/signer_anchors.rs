@@ -1,13 +1,13 @@
 //! An anchor that is the signer's own certificate.
 
 use rcgen::{CertificateParams, CustomExtension, IsCa, KeyUsagePurpose, date_time_ymd};
-use sdjwt::{ErrorCode, Policy, Trust, TrustSource};
+use sdjwt::{ErrorCode, Policy, Request, Trust, TrustSource};
 use serde_json::json;
 
 use super::pki::{Party, as_authority, assert_untrusted, certified_token, check, check_at, for_purposes, x5c};
 use super::web::Web;
-use super::{LIST_URL, list_token, listed_at, token, verify};
-use crate::support::{NOW, assert_refused, new_key};
+use super::{LIST_URL, VCT, import, list_token, listed_at, token, verify};
+use crate::support::{NOW, assert_refused, bound, new_key};
 
 fn as_signing_authority(params: &mut CertificateParams) {
     as_authority(params);
@@ -77,6 +77,23 @@ fn its_authority_key_identifier_is_given_and_none_from_the_rest_of_x5c() {
     let identifiers = |trust: Trust| check(&trust, &[&signer, &middle]).unwrap().authority_key_identifiers().to_vec();
     assert_eq!(identifiers(signer.as_anchor()), [middle.key_id()]);
     assert_eq!(identifiers(signer.as_anchor().anchors(&root.pem()).unwrap()), [middle.key_id(), root.key_id()]);
+}
+
+#[test]
+fn a_query_for_its_authority_matches_it() {
+    let root = Party::root("Unknown");
+    let signer = root.leaf("Signer");
+    let wallet = [import(&Web::new().policy(signer.as_anchor()), &certified_token(&[&signer], json!({}))).unwrap()];
+    let matches = |authority: &Party| {
+        let query = json!({"credentials": [{
+            "id": "q", "format": "dc+sd-jwt", "meta": {"vct_values": [VCT]},
+            "require_cryptographic_holder_binding": false,
+            "trusted_authorities": [{"type": "aki", "values": [authority.key_id()]}],
+        }]});
+        let request = Request::new(&query.to_string(), &bound()).unwrap().at_time(NOW);
+        request.find(&wallet).unwrap().can_be_met()
+    };
+    assert!(matches(&root) && !matches(&Party::root("Unknown")));
 }
 
 #[test]

@@ -3,6 +3,7 @@
 use sdjwt::{CopyPolicy, Credential, ErrorCode, HeldCopy, Holder, Status, Store, Trust, TrustSource};
 use serde_json::json;
 
+use super::handmade_crl::Crl;
 use super::issuer_metadata::{METADATA_URL, key_set};
 use super::pki::{Party, certified_token, published_at, x5c};
 use super::type_metadata::Typed;
@@ -44,6 +45,24 @@ fn a_stored_credential_keeps_its_distribution_points() {
     let issued = certified_token(&[&root.certify("Signer", published_at(&["http://ca.example/1.crl"]))], json!({}));
     let stored = reopened(&import(&Web::new().policy(root.as_anchor()), &issued).unwrap());
     assert_eq!(stored.crl_distribution_points(), ["http://ca.example/1.crl"]);
+}
+
+#[test]
+fn a_stored_credential_whose_signer_was_revoked_since_is_not_called_valid() {
+    let (web, root) = (Web::new(), Party::root("Root"));
+    let (signer, sibling) = (root.leaf("Signer"), root.leaf("Status"));
+    web.serve(LIST_URL, list_token(&sibling.key(), x5c(&[&sibling]), json!({})));
+    let status = |claims, crl: Crl<'_>| {
+        let importing = web.policy(root.as_anchor()).check_status(false);
+        let stored = reopened(&import(&importing, &certified_token(&[&signer], claims)).unwrap());
+        web.policy(root.as_anchor().crls(&crl.der()).unwrap()).status(&stored)
+    };
+    assert_eq!(status(listed_at(0), Crl::of(&root)), Ok(Status::Valid));
+    for claims in [listed_at(0), listed_at(2), json!({})] {
+        let refused = status(claims, Crl::of(&root).revoking(&signer));
+        assert_refused(refused, ErrorCode::UntrustedIssuer, "CN=Signer is revoked");
+    }
+    assert_eq!(status(listed_at(1), Crl::of(&root).revoking(&signer)), Ok(Status::Revoked));
 }
 
 #[test]
