@@ -8,6 +8,7 @@ mod command;
 mod formats;
 mod layers;
 mod limits;
+mod refusals_page;
 mod rfc9901;
 mod security_page;
 mod vc;
