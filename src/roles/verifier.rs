@@ -4,8 +4,8 @@ use std::fmt;
 use std::ops::Deref;
 
 use crate::base::{ErrorCode, Result};
-use crate::formats::rfc9901::Source;
 use crate::formats::rfc9901::key_binding::Expectation;
+use crate::formats::rfc9901::{Confirmation, Source};
 use crate::formats::{Binding, Format, KeyBinding, draft01};
 use crate::jose::registered_claims::audiences;
 use crate::json::{Json, Value};
@@ -80,6 +80,9 @@ impl Verifier {
         let payload = token.decode_payload(limits)?;
         let issuer = self.policy.authenticate(&token.signatures, payload.root(), clock)?;
         let (tree, scheme) = format.open(payload, &token, self.policy.allows_unpadded, limits, leniency)?;
+        if challenge.is_some() {
+            Confirmation::ask_for_tolerance(tree.root(), leniency);
+        }
         let mut claims = self.policy.check_claims(issuer, tree, clock, leniency)?;
 
         let (proof, key_binding_claims) = match (challenge, holder_jwt) {

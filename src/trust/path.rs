@@ -79,8 +79,21 @@ pub(super) struct Path<'a> {
 }
 
 impl<'a> PathRules<'a> {
-    /// A path through CAs comes first even where the leaf is an anchor, since it tells more about the signer.
     pub(super) fn find(&self, presented: &'a Presented) -> Result<Path<'a>, Refusal> {
+        self.find_now(presented).map_err(|refusal| self.revocation_before_expiry(presented).unwrap_or(refusal))
+    }
+
+    /// A stolen key stays stolen when its certificate expires, and callers tell a revocation from other refusals.
+    fn revocation_before_expiry(&self, presented: &'a Presented) -> Option<Refusal> {
+        let leaf = presented.certificate_at(0).filter(|_| !self.revocation.crls.is_empty())?;
+        let ends = presented.certificates().flatten().map(|certificate| *certificate.validity.end());
+        let now = ends.filter(|end| leaf.validity.contains(end)).min().filter(|&end| end < self.clock.now)?;
+        let earlier = Self { anchors: self.anchors.clone(), clock: Clock { now, ..self.clock }, ..*self };
+        earlier.find_now(presented).err().filter(Refusal::is_revocation)
+    }
+
+    /// A path through CAs comes first even where the leaf is an anchor, since it tells more about the signer.
+    fn find_now(&self, presented: &'a Presented) -> Result<Path<'a>, Refusal> {
         self.through_authorities(presented).or_else(|refusal| {
             match self.anchors.iter().find(|anchor| anchor.certificate.der == presented.leaf().as_ref()) {
                 Some(anchor) if !refusal.is_revocation() => self.of_anchor_alone(anchor, presented),

@@ -14,6 +14,7 @@ use crate::jose::PublicKey;
 /// Anchors may certify each other in a circle.
 const MAX_ISSUERS_ABOVE_ANCHOR: usize = 6;
 
+#[derive(Clone, Copy)]
 pub(super) struct Revocation<'a> {
     pub(super) crls: &'a [Arc<Crl>],
     /// All of the caller's, whichever a chain may lead to. Here they only tell who signed a list.
@@ -40,7 +41,7 @@ impl<'a> Revocation<'a> {
         let is_root = |position: usize| position > 0 && position + 1 == line.len() && line[position].is_self_issued;
         let all: Vec<_> = (0..line.len()).filter(|&at| !is_root(at)).map(|at| self.lists_for(&line, at)).collect();
 
-        if let Some(listed) = all.iter().find(|lists| lists.have_it()) {
+        if let Some(listed) = all.iter().find(|lists| lists.have_it() || self.namesake_has_it(lists, &line)) {
             let cause = untrusted(format!("the certificate of {} is revoked by a CRL", listed.certificate.subject.0));
             return Err(Refusal { cause, revoked_key: PublicKey::from_spki_der(&line[0].key).ok().map(Box::new) });
         }
@@ -90,10 +91,29 @@ impl<'a> Revocation<'a> {
                 lists.foreign.push(crl);
             }
         }
+        lists.current = self.latest_current(&lists);
+        lists
+    }
+
+    /// Whether another trusted CA of the list's name signed it.
+    fn is_of_a_namesake(&self, crl: &Crl, line: &[&'a Certificate]) -> bool {
+        let mut known = self.trusted().chain(line.iter().skip(1).copied());
+        known.any(|authority| authority.subject.matches(&crl.issuer) && crl.is_signed_by(authority))
+    }
+
+    /// A CA that has changed its key may sign one list, with the new key, for all its certificates. A name and a
+    /// serial number identify a certificate (section 4.1.2.2), so that list refuses one, though it clears none.
+    fn namesake_has_it(&self, lists: &Lists<'_>, line: &[&'a Certificate]) -> bool {
+        let own: Vec<_> = lists.foreign.iter().copied().filter(|crl| self.is_of_a_namesake(crl, line)).collect();
+        let mut theirs = Lists { own, knows_issuer: true, ..Lists::none(lists.certificate) };
+        theirs.current = self.latest_current(&theirs);
+        theirs.have_it()
+    }
+
+    fn latest_current<'l>(&self, lists: &Lists<'l>) -> Option<&'l Crl> {
         let is_current =
             |crl: &&Crl| !self.is_early(crl) && !self.clock.is_past(*crl.current_during.end() as f64 + 1.0);
-        lists.current = lists.covering().filter(is_current).max_by_key(|crl| crl.edition());
-        lists
+        lists.covering().filter(is_current).max_by_key(|crl| crl.edition())
     }
 
     fn is_early(&self, crl: &Crl) -> bool {
@@ -102,10 +122,6 @@ impl<'a> Revocation<'a> {
 
     /// For how long a certificate that no list has may pass, or what is wrong with its CA's list.
     fn clear(&self, lists: &Lists<'_>, line: &[&'a Certificate], needs_list: bool) -> Result<Span, &'static str> {
-        let is_of_a_namesake = |crl: &Crl| {
-            let mut known = self.trusted().chain(line.iter().skip(1).copied());
-            known.any(|authority| authority.subject.matches(&crl.issuer) && crl.is_signed_by(authority))
-        };
         match lists.current {
             _ if lists.breaks_key_usage => Err("is signed by a key whose usage lacks cRLSign"),
             Some(_) if needs_list && !lists.knows_issuer => {
@@ -114,7 +130,11 @@ impl<'a> Revocation<'a> {
             Some(current) => Ok(current.current_during.clone()),
             None if lists.covering().any(|crl| self.is_early(crl)) => Err("is not valid yet"),
             None if lists.covering().next().is_some() => Err("is out of date"),
-            None if lists.foreign.iter().any(|crl| crl.covers(lists.certificate) && !is_of_a_namesake(crl)) => {
+            None if lists
+                .foreign
+                .iter()
+                .any(|crl| crl.covers(lists.certificate) && !self.is_of_a_namesake(crl, line)) =>
+            {
                 Err("is not signed by that CA")
             }
             None if needs_list => Err("is required, and none that covers the certificate was given"),

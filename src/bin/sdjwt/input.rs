@@ -37,11 +37,16 @@ pub fn document<T>(path: &Path, not_text: ErrorCode, parse: impl FnOnce(&str) ->
 }
 
 /// Like [`document`], for one that is either DER or text.
-pub fn der_or_text<T>(path: &Path, neither: ErrorCode, parse: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
+pub fn der_or_text<T>(
+    path: &Path,
+    limit: usize,
+    neither: ErrorCode,
+    parse: impl FnOnce(&[u8]) -> Result<T>,
+) -> Result<T> {
     const SEQUENCE: u8 = 0x30;
 
     let read = || {
-        let (encoding, bytes) = read_within(open(path)?, Limits::default().document_bytes)?;
+        let (encoding, bytes) = read_within(open(path)?, limit)?;
         match encoding.decode(&bytes) {
             Ok(text) if text.trim().is_empty() => Err(neither.because(EMPTY)),
             Ok(text) => parse(text.as_bytes()),

@@ -25,7 +25,9 @@ impl Checks {
         let Common { format, now, vc, type_metadata, ref documents, allow_unpadded, ref peers } = self.common;
         let documents = documents.as_deref().map(read_documents).transpose()?.unwrap_or_default();
         let add_crls = |trust: Trust, path: &PathBuf| {
-            input::der_or_text(path, ErrorCode::InvalidArgument, |crls| trust.crls(crls))
+            input::der_or_text(path, 4 * Limits::default().document_bytes, ErrorCode::InvalidArgument, |crls| {
+                trust.crls(crls)
+            })
         };
         let mut policy = Policy::new(peers.crl.iter().try_fold(self.trust.load()?, add_crls)?)
             .format(format)

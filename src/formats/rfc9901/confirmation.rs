@@ -1,6 +1,6 @@
 //! The holder's key, as a credential's `cnf` claim gives it (RFC 9901 section 4.1.2, RFC 7800).
 
-use crate::base::{Error, ErrorCode, Result, Tolerance, Tolerances};
+use crate::base::{Error, ErrorCode, Leniency, Result, Tolerance, Tolerances};
 use crate::jose::{OneUseKey, PublicKey, did};
 use crate::json::Value;
 
@@ -36,9 +36,12 @@ impl<'a> Confirmation<'a> {
         }
     }
 
-    /// Whether it takes [`Tolerance::BareCnf`] to find the key.
-    pub(crate) fn is_bare(claims: Value<'_>) -> bool {
-        claims.get("cnf").is_some_and(|cnf| Confirmation::standard(cnf).is_none() && is_jwk(cnf))
+    /// Asks for [`Tolerance::BareCnf`] if it takes that to find the key. A credential without a key is sound, so
+    /// nothing is refused before [`find`](Self::find).
+    pub(crate) fn ask_for_tolerance(claims: Value<'_>, leniency: &Leniency) {
+        if claims.get("cnf").is_some_and(|cnf| Confirmation::standard(cnf).is_none() && is_jwk(cnf)) {
+            leniency.accepts(Tolerance::BareCnf);
+        }
     }
 
     /// `cnf.jwk` alone, for a format that knows no other.
@@ -48,7 +51,9 @@ impl<'a> Confirmation<'a> {
     }
 
     fn standard(cnf: Value<'a>) -> Option<Self> {
-        let did = || cnf.get("kid").filter(|kid| kid.as_str().is_some_and(did::holds_its_key));
+        // In a bare JWK, a `kid` that gives no key is only that JWK's label.
+        let is_did = |kid: &str| did::holds_its_key(kid) && (!is_jwk(cnf) || did::resolve(kid).is_ok());
+        let did = || cnf.get("kid").filter(|kid| kid.as_str().is_some_and(is_did));
         cnf.get("jwk").map(Self::Jwk).or_else(|| did().map(Self::Did))
     }
 

@@ -10,7 +10,7 @@ pub use selection::Selection;
 
 use crate::base::time::Clock;
 use crate::base::{ErrorCode, Leniency, Limits, Result};
-use crate::formats::rfc9901::{SignedJwt, Source, Token};
+use crate::formats::rfc9901::{Confirmation, SignedJwt, Source, Token};
 use crate::formats::{Format, draft01};
 use crate::json::Json;
 use crate::roles::Policy;
@@ -73,6 +73,7 @@ impl Holder {
         let Policy { format, allows_unpadded, limits, .. } = &self.policy;
         let jwt = SignedJwt::of(token, issuer.signature);
         let (tree, scheme) = format.open(payload, token, *allows_unpadded, limits, leniency)?;
+        Confirmation::ask_for_tolerance(tree.root(), leniency);
         let mut claims = self.policy.check_claims(issuer, tree, clock, leniency)?;
         self.policy.check_profile(&mut claims, Role::Holder, clock, leniency)?;
         Ok(Credential::new(claims, token, jwt, scheme, limits))

@@ -3,9 +3,8 @@
 use super::Policy;
 use crate::base::error::quoted;
 use crate::base::time::Clock;
-use crate::base::{Error, ErrorCode, Leniency, Result, Tolerance};
+use crate::base::{Error, ErrorCode, Leniency, Result};
 use crate::claims::ClaimTree;
-use crate::formats::rfc9901::Confirmation;
 use crate::jose::registered_claims::check_origin;
 use crate::jose::{Header, Jws};
 use crate::json::Value;
@@ -74,10 +73,6 @@ impl Policy {
         self.format.check_validity(tree.root(), clock)?;
         tree.resolve_all(&self.required_claims)
             .map_err(|cause| cause.recode(ErrorCode::MissingClaim).within("a required claim is missing"))?;
-        // A credential without a key is sound, so only key binding refuses a bare `cnf`.
-        if Confirmation::is_bare(tree.root()) {
-            leniency.accepts(Tolerance::BareCnf);
-        }
         Ok(VerifiedClaims::new(self.format, issuer.header.json, issuer.provenance, tree, leniency.needed()))
     }
 

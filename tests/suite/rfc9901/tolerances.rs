@@ -53,7 +53,10 @@ fn a_result_lists_only_the_tolerances_that_it_needed() {
     let parties = Parties::new();
     for faults in [&[][..], &[HashNameCase, MissingTilde, BareCnf]] {
         let token = faulty(&parties, faults);
-        assert_eq!(verify(&parties, Tolerance::ALL, &token, &KeyBinding::NotRequired).unwrap().tolerated(), faults);
+        assert_eq!(Holder::new(parties.policy().tolerate(Tolerance::ALL)).import(&token).unwrap().tolerated(), faults);
+        // Without key binding a verifier never looks for the key.
+        let verified = verify(&parties, Tolerance::ALL, &token, &KeyBinding::NotRequired).unwrap();
+        assert_eq!(verified.tolerated(), &faults[..faults.len().min(2)]);
     }
     let token = faulty(&parties, &[MissingTilde]);
     assert_refused(inspect(&token), Malformed, "missing-tilde");
@@ -86,6 +89,18 @@ fn no_tolerance_lifts_a_check_of_a_digest_or_a_key_binding() {
     let token = parties.sign(json!({"cnf": both}), &[]);
     assert_refused(check(&bind(&token, &other), &bound()), KeyBindingInvalid, "not verify");
     assert!(check(&bind(&token, &parties.holder), &bound()).unwrap().tolerated().is_empty());
+}
+
+#[test]
+fn a_bare_jwk_may_have_any_label() {
+    let parties = Parties::new();
+    for kid in ["1", "did:web:example.com#1", "did:jwk:e30#key-1"] {
+        let mut jwk = cnf(&parties.holder)["jwk"].take();
+        jwk["kid"] = json!(kid);
+        let presentation = bind(&parties.sign(json!({"cnf": jwk}), &[]), &parties.holder);
+        assert_refused(parties.verify(&presentation), KeyBindingInvalid, "bare-cnf");
+        assert_eq!(verify(&parties, &[BareCnf], &presentation, &bound()).unwrap().tolerated(), [BareCnf]);
+    }
 }
 
 #[test]

@@ -86,6 +86,36 @@ fn two_trusted_cas_of_one_name_each_have_their_own_list() {
 }
 
 #[test]
+fn a_cas_new_key_can_revoke_what_its_old_key_issued() {
+    let (old, new) = (Party::root("Root"), Party::root("Root"));
+    let leaf = old.leaf("Signer");
+    let under = |lists: &[&Crl<'_>]| check(&with(old.as_anchor().anchors(&new.pem()).unwrap(), lists), &[&leaf]);
+    assert_untrusted(under(&[&Crl::of(&new).revoking(&leaf)]), "revoked");
+    assert_untrusted(under(&[&Crl::of(&old), &Crl::of(&new).revoking(&leaf)]), "revoked");
+
+    let held = Crl::of(&new).entry(&leaf.serial_number(), &[reason(CERTIFICATE_HOLD)]);
+    assert_untrusted(under(&[&held]), "revoked");
+    under(&[&held, &Crl::of(&new).during(NOW, NOW + DAY)]).unwrap();
+}
+
+#[test]
+fn a_revocation_outlasts_the_certificates_that_it_is_about() {
+    let ending = |params: &mut rcgen::CertificateParams| params.not_after = rcgen::date_time_ymd(2026, 1, 1);
+    let root = Party::root("Root");
+    let old_middle = root.certify("Middle", |middle| {
+        as_authority(middle);
+        ending(middle);
+    });
+    let middle = root.certify("Middle", as_authority);
+    for (leaf, middle) in [(middle.certify("Signer", ending), &middle), (old_middle.leaf("Signer"), &old_middle)] {
+        let pinned = root.as_anchor().key(leaf.key().public_key().clone());
+        let under = |crl: Crl<'_>| check(&with(pinned.clone(), &[&crl]), &[&leaf, middle]);
+        under(Crl::of(middle)).unwrap();
+        assert_untrusted(under(Crl::of(middle).revoking(&leaf)), "revoked");
+    }
+}
+
+#[test]
 fn a_list_that_spells_its_ca_another_way_still_counts() {
     let root = Party::root("Root CA");
     let leaf = root.leaf("Signer");
