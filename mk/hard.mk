@@ -8,7 +8,7 @@ FUZZ_BUILD := target/fuzz/$(FUZZ_SANITIZER)
 FUZZ_BIN = $(FUZZ_BUILD)/$(shell rustc -vV | sed -n 's/^host: //p')/release
 
 LINTS += lint-fuzz
-.PHONY: fuzz fuzz-build lint-fuzz mutants scaling
+.PHONY: fuzz fuzz-build lint-fuzz mutants scaling test-upgrade
 
 fuzz/Cargo.lock: Cargo.lock
 	cp $< $@
@@ -31,6 +31,9 @@ fuzz: fuzz-build
 lint-fuzz: fuzz/Cargo.lock
 	cargo fmt --manifest-path fuzz/Cargo.toml --check
 	cargo clippy --manifest-path fuzz/Cargo.toml --no-default-features --target-dir target/fuzz/lint -- -D warnings
+
+test-upgrade:
+	tests/upgrade/run.sh
 
 mutants:
 	@scripts/need.sh prlimit util-linux

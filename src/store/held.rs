@@ -99,8 +99,9 @@ impl Held {
 
     /// Takes a later version of the record, and keeps what is known of the parts that it still has.
     pub(super) fn update(&mut self, header: Header, record: Record) {
+        // A copy whose status could not be checked must not be shown from memory.
         let is_kept =
-            |open: &CopyState| record.copies.iter().any(|copy| copy.is(open) && copy.type_part == open.type_part);
+            |open: &CopyState| record.copies.iter().any(|copy| copy.is(open) && copy.type_part == open.type_part && !copy.known.was_left_out);
         self.open.retain(|(open, _)| is_kept(open));
         self.faults.retain(|&faulty, _| record.parts().any(|(part, ..)| part == faulty));
         (self.header, self.record) = (header, Arc::new(record));

@@ -1,5 +1,6 @@
 //! `make bench`: SDJWTKit's shared library beside its peers, and beside the floor that bare signature checks set.
 
+mod batches;
 mod certified;
 mod chains;
 mod checks;
@@ -17,6 +18,7 @@ use std::path::Path;
 use std::process::ExitCode;
 use std::time::Duration;
 
+use batches::BatchFigures;
 use certified::Certified;
 use ffi::heap;
 use ffi::sdjwt::Verifier;
@@ -30,6 +32,7 @@ use workload::Workload;
 const USAGE: &str = "\
 usage: sdjwt-bench workload FOLDER   write the files that the C, Swift and Kotlin benchmarks read
        sdjwt-bench run FOLDER        time everything, print the tables and write ratios.json
+       sdjwt-bench batches           only the store with real batches
        sdjwt-bench only PHRASE...    for 5 seconds, time the jobs whose row and column have one of the phrases
 LD_LIBRARY_PATH names the folder of the libsdjwt.so.0 to measure.";
 
@@ -39,11 +42,19 @@ fn main() -> ExitCode {
         ["workload", folder] => Workload::new().save(&Path::new(folder).join("workload")),
         ["run", folder] => {
             let figures = measure(&[], Duration::from_secs(30));
-            figures.print_ratios();
+            let batches = BatchFigures::measure();
+            let ratios = Vec::from_iter(figures.ratios().into_iter().chain(batches.ratios()));
+            report::print_ratios(&ratios);
             figures.print_times();
+            batches.print();
             report::print_throughput(verifications_a_second());
             report::print_languages(Path::new(folder));
-            figures.write_ratios(Path::new(folder));
+            report::write_ratios(ratios, Path::new(folder));
+        }
+        ["batches"] => {
+            let batches = BatchFigures::measure();
+            report::print_ratios(&batches.ratios());
+            batches.print();
         }
         ["only", ref phrases @ ..] if !phrases.is_empty() => {
             let figures = measure(phrases, Duration::from_secs(5));
@@ -51,7 +62,7 @@ fn main() -> ExitCode {
                 eprintln!("error: no job's name has any of {phrases:?}");
                 return ExitCode::from(2);
             }
-            figures.print_ratios();
+            report::print_ratios(&figures.ratios());
             figures.print_times();
         }
         _ => {

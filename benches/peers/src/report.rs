@@ -38,10 +38,10 @@ const ROWS: [&str; 17] = [
 /// In microseconds, but for [`PEAK_HEAP`].
 pub struct Figures(pub HashMap<Label, f64>);
 
-struct Ratio {
-    key: &'static str,
-    measured: f64,
-    goal: Option<f64>,
+pub struct Ratio {
+    pub key: &'static str,
+    pub measured: f64,
+    pub goal: Option<f64>,
 }
 
 impl Figures {
@@ -50,7 +50,7 @@ impl Figures {
     }
 
     /// Those whose jobs have run.
-    fn ratios(&self) -> Vec<Ratio> {
+    pub fn ratios(&self) -> Vec<Ratio> {
         let ours = |work| self.get(work, Ours::NAME);
         let floor = |work| self.get(work, FLOOR);
         let best_peer = |work| PEERS.into_iter().filter_map(|peer| self.get(work, peer)).reduce(f64::min);
@@ -73,23 +73,6 @@ impl Figures {
         .collect()
     }
 
-    pub fn print_ratios(&self) {
-        println!("\n| Ratio | Measured | Goal, at most |\n|---|--:|--:|");
-        for Ratio { key, measured, goal } in self.ratios() {
-            let goal = goal.map(|goal| format!("{goal}{}", if measured > goal { " (MISSED)" } else { "" }));
-            println!("| `{key}` | {measured:.3} | {} |", goal.unwrap_or_default());
-        }
-    }
-
-    pub fn write_ratios(&self, folder: &Path) {
-        let entry = |Ratio { key, measured, goal }| {
-            (key.to_owned(), json!({"measured": (measured * 1000.0).round() / 1000.0, "goal": goal}))
-        };
-        let json = Value::from(Map::from_iter(self.ratios().into_iter().map(entry)));
-        fs::create_dir_all(folder).unwrap();
-        fs::write(folder.join("ratios.json"), format!("{json:#}\n")).unwrap();
-    }
-
     pub fn print_times(&self) {
         let columns = [&[Ours::NAME][..], &PEERS, &[FLOOR]].concat();
         println!("\n| Work, in µs | {} |\n|---|{}", columns.join(" | "), "--:|".repeat(columns.len()));
@@ -100,6 +83,23 @@ impl Figures {
             }
         }
     }
+}
+
+pub fn print_ratios(ratios: &[Ratio]) {
+    println!("\n| Ratio | Measured | Goal, at most |\n|---|--:|--:|");
+    for &Ratio { key, measured, goal } in ratios {
+        let goal = goal.map(|goal| format!("{goal}{}", if measured > goal { " (MISSED)" } else { "" }));
+        println!("| `{key}` | {measured:.3} | {} |", goal.unwrap_or_default());
+    }
+}
+
+pub fn write_ratios(ratios: Vec<Ratio>, folder: &Path) {
+    let entry = |Ratio { key, measured, goal }| {
+        (key.to_owned(), json!({"measured": (measured * 1000.0).round() / 1000.0, "goal": goal}))
+    };
+    let json = Value::from(Map::from_iter(ratios.into_iter().map(entry)));
+    fs::create_dir_all(folder).unwrap();
+    fs::write(folder.join("ratios.json"), format!("{json:#}\n")).unwrap();
 }
 
 pub fn print_throughput([one, two]: [f64; 2]) {

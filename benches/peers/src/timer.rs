@@ -29,7 +29,7 @@ pub fn is_named((work, library): Label, phrases: &[&str]) -> bool {
     phrases.is_empty() || phrases.iter().any(|phrase| format!("{work} {library}").contains(phrase))
 }
 
-fn thread_time() -> Duration {
+pub fn thread_time() -> Duration {
     clock_gettime(ClockId::ThreadCPUTime).try_into().unwrap()
 }
 

@@ -5,7 +5,9 @@ use std::rc::Rc;
 use serde_json::json;
 use tempfile::TempDir;
 
-use crate::ffi::sdjwt::{Store, add_to_store, open_store, sdjwt_request_new, sdjwt_store_find, sdjwt_store_list};
+use crate::ffi::sdjwt::{
+    COPIES_REUSABLE, Store, add_to_store, open_store, sdjwt_request_new, sdjwt_store_find, sdjwt_store_list,
+};
 use crate::ffi::values::{Owned, Text, get};
 use crate::libraries::{Library, Ours};
 use crate::roles::key_binding;
@@ -48,7 +50,7 @@ fn filled_store(workload: &Workload, count: usize) -> Rc<TempDir> {
     let folder = TempDir::new().unwrap();
     let store = open(&folder);
     for _ in 0..count {
-        add_to_store(&store, &workload.import(&workload.issue(IDENTITY)), &Text::new("holder"));
+        add_to_store(&store, &[(workload.import(&workload.issue(IDENTITY)), Text::new("holder"))], COPIES_REUSABLE);
     }
     Rc::new(folder)
 }

@@ -152,9 +152,12 @@ fn a_copy_that_the_system_could_not_read_is_tried_again() {
 #[test]
 fn a_copy_that_is_not_checked_does_not_hide_that_the_others_are_revoked() {
     let (wallet, id) = tracked();
-    fs::write(wallet.folder.path().join(format!("{id}.0.copy")), "damaged").unwrap();
+    // This handle has the newest copy in memory.
+    wallet.store.list().unwrap();
+    fs::write(wallet.folder.path().join(format!("{id}.1.copy")), "damaged").unwrap();
     check(&wallet, &id, [StatusList::REVOKED; 2]).unwrap();
     assert_eq!(wallet.reopen().get(&id).unwrap().status, Status::Revoked);
+    assert_refused(wallet.show(&id, AUDIENCE), ErrorCode::Revoked, "revoked");
 
     let (mut wallet, id) = tracked();
     let expired = wallet.copy(&with(pid(), json!({"exp": NOW})));

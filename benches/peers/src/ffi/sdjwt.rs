@@ -1,6 +1,7 @@
 //! The part of include/sdjwt.h that the benchmark calls. A record is declared only up to the last field that is read.
 
 use std::cell::UnsafeCell;
+use std::collections::HashMap;
 use std::ffi::c_void;
 use std::slice;
 
@@ -13,12 +14,23 @@ macro_rules! handles {
     )*};
 }
 
-handles!(Credential, Holder, Issuer, Policy, Reply, Request, Selection, Signer, Store, Stored, Trust, Verifier);
+handles!(Answer, Credential, Holder, Issuer, Policy, Reply, Request, Selection, Signer, Store, Trust, Verifier);
 
 // SAFETY: the header calls verifying thread-safe, with the same handle too.
 unsafe impl Sync for Verifier {}
 
-const COPIES_REUSABLE: u32 = 3;
+pub const COPIES_FRESH_PER_PRESENTATION: u32 = 1;
+pub const COPIES_REUSABLE: u32 = 3;
+
+#[repr(C)]
+pub struct Stored {
+    pub id: Chars<'static>,
+}
+
+#[repr(C)]
+struct HolderKey {
+    name: Chars<'static>,
+}
 
 #[repr(C)]
 pub struct KeyBinding<'a> {
@@ -40,14 +52,14 @@ impl Verified {
 
 #[repr(C)]
 pub struct List {
-    _items: *const c_void,
+    items: *const c_void,
     pub count: usize,
 }
 
 #[repr(C)]
 pub struct Matches {
     _can_be_met: bool,
-    _default_choice: List,
+    default_choice: List,
     _refusal: *const c_void,
     queries: *const *const QueryMatch,
     query_count: usize,
@@ -103,6 +115,8 @@ unsafe extern "C" {
     ) -> Failure;
     pub safe fn sdjwt_request_new(dcql_json: Chars, key_binding: &KeyBinding, out: Out<Request>) -> Failure;
     pub safe fn sdjwt_store_list(store: &Store, out: Out<List>) -> Failure;
+    pub safe fn sdjwt_store_keep_history(store: &mut Store, on: bool) -> Failure;
+    pub safe fn sdjwt_store_remove(store: &Store, id: Chars, out: Out<List>) -> Failure;
     pub safe fn sdjwt_store_find(store: &Store, request: &Request, out: Out<Matches>) -> Failure;
 
     fn sdjwt_signer_new(
@@ -114,6 +128,14 @@ unsafe extern "C" {
         out: Out<Signer>,
     ) -> Failure;
     fn sdjwt_reply_bytes(reply: *mut Reply, bytes: *const u8, length: usize);
+    fn sdjwt_reply_signer(reply: *mut Reply, signer: &Signer);
+    fn sdjwt_matches_answer(matches: &Matches, choice: *const c_void, count: usize, out: Out<Answer>) -> Failure;
+    fn sdjwt_answer_present(
+        answer: &Answer,
+        keyring: unsafe extern "C" fn(*const c_void, &HolderKey, *mut Reply),
+        context: *const c_void,
+        out: Out<CText>,
+    ) -> Failure;
     fn sdjwt_credential_select(
         credential: &Credential,
         paths: *const Chars,
@@ -179,7 +201,24 @@ pub fn open_store(folder: &Text, key: &[u8]) -> Owned<Store> {
     get(|out| unsafe { sdjwt_store_open(folder.c(), key.as_ptr(), key.len(), out) })
 }
 
-pub fn add_to_store(store: &Store, credential: &Credential, key_name: &Text) {
-    // SAFETY: each array has the one element that the count says.
-    get(|out| unsafe { sdjwt_store_add(store, &credential, &key_name.c(), 1, COPIES_REUSABLE, out) });
+/// Each copy comes with its key's name.
+pub fn add_to_store(store: &Store, copies: &[(Owned<Credential>, Text)], policy: u32) -> Owned<Stored> {
+    let (credentials, names): (Vec<&Credential>, Vec<_>) =
+        copies.iter().map(|(copy, name)| (&**copy, name.c())).unzip();
+    // SAFETY: each array has as many elements as the count says.
+    get(|out| unsafe { sdjwt_store_add(store, credentials.as_ptr(), names.as_ptr(), copies.len(), policy, out) })
+}
+
+/// The `vp_token` of the default choice. `signers` has each by its key's name.
+pub fn present_default(matches: &Matches, signers: &HashMap<String, Owned<Signer>>) -> Owned<CText> {
+    unsafe extern "C" fn find(context: *const c_void, key: &HolderKey, reply: *mut Reply) {
+        // SAFETY: `context` is `signers`, and the library keeps `reply` until this returns.
+        unsafe { sdjwt_reply_signer(reply, &(&*context.cast::<HashMap<String, Owned<Signer>>>())[key.name.as_str()]) }
+    }
+
+    let List { items, count } = matches.default_choice;
+    // SAFETY: the pointer and the count are those of one list of these matches.
+    let answer = get(|out| unsafe { sdjwt_matches_answer(matches, items, count, out) });
+    // SAFETY: the callback is for the type behind the context, and is called only during this call.
+    get(|out| unsafe { sdjwt_answer_present(&answer, find, std::ptr::from_ref(signers).cast(), out) })
 }
