@@ -185,6 +185,9 @@ typedef struct sdjwt_claims sdjwt_claims;
 // A token that its holder has verified, with all its Disclosures. It never changes.
 typedef struct sdjwt_credential sdjwt_credential;
 
+// Which entries of the history a call is about: those that meet everything that is set.
+typedef struct sdjwt_history_filter sdjwt_history_filter;
+
 // Verifies tokens from issuers into credentials.
 typedef struct sdjwt_holder sdjwt_holder;
 
@@ -392,6 +395,9 @@ typedef struct {
     // For a stored batch, what links this copy to its others: "salts", "sub", "jti", "status" or "cnf". A later
     // version may add kinds.
     sdjwt_string_list copy_links;
+    // For a stored credential, the paths of its claims that the store's history has as shown to this audience, asked
+    // for now or not. None is of the envelope.
+    sdjwt_string_list shown_before;
 } sdjwt_preview;
 
 // A presentation that passed every check. A record: free it with `sdjwt_free`.
@@ -674,6 +680,7 @@ typedef struct {
     uint32_t copy_policy;
     // One of `SDJWT_STATUS_*`, as last checked. Valid if any copy is.
     uint32_t status;
+    // Used or not, but for those that were pruned.
     size_t copies;
     // Those never shown, and not expired, revoked or suspended.
     size_t copies_left;
@@ -682,6 +689,11 @@ typedef struct {
     sdjwt_string_list key_names;
     // In seconds since 1970.
     int64_t added_at;
+    // A status value that an application defines, if the last list gave one for a copy, or NULL. That copy counts as
+    // suspended.
+    const uint8_t *status_value;
+    // What its copies have in common, as in a preview.
+    sdjwt_string_list copy_links;
 } sdjwt_stored_credential;
 
 // A record: free it with `sdjwt_free`.
@@ -690,11 +702,13 @@ typedef struct {
     size_t count;
 } sdjwt_stored_credential_list;
 
-// A file in the store that is damaged or of a newer format, inside a record.
+// A credential, or a part of the store, that is missing, damaged or of a newer format, inside a record.
 typedef struct {
-    // For `sdjwt_store_remove`.
+    // For `sdjwt_store_remove`. It is a credential's id only if the whole credential does not open.
     const char *id;
     const sdjwt_error *error;
+    // The credential that it is, or is a part of, or NULL.
+    const char *credential_id;
 } sdjwt_unreadable;
 
 // A record: free it with `sdjwt_free`.
@@ -702,6 +716,69 @@ typedef struct {
     const sdjwt_unreadable *const *items;
     size_t count;
 } sdjwt_unreadable_list;
+
+// A named text that the store keeps sealed. A record: free it with `sdjwt_free`.
+typedef struct {
+    const char *name;
+    const char *text;
+    // The credential that it belongs to, or NULL.
+    const char *credential_id;
+    // In seconds since 1970, or NULL.
+    const int64_t *expires_at;
+    sdjwt_string_list key_names;
+} sdjwt_sealed_entry;
+
+// A record: free it with `sdjwt_free`.
+typedef struct {
+    const sdjwt_sealed_entry *const *items;
+    size_t count;
+} sdjwt_sealed_entry_list;
+
+// What one presentation showed, inside a record: the path of each leaf, as its preview has them, and no value.
+typedef struct {
+    // The credential's id in the store, where it may no longer be.
+    const char *credential_id;
+    // The credential query that it answered; NULL after `sdjwt_store_select`.
+    const char *query_id;
+    // The credential's type, or NULL.
+    const char *vct;
+    // The claims about the person, asked for or not.
+    sdjwt_string_list claims;
+    // The claims about the credential: iss, cnf, exp and the like.
+    sdjwt_string_list envelope;
+} sdjwt_shared_claims;
+
+// A list inside a record.
+typedef struct {
+    const sdjwt_shared_claims *const *items;
+    size_t count;
+} sdjwt_shared_claims_list;
+
+// A response that the store has released, inside a record. Whether it reached the verifier is not known.
+typedef struct {
+    // Its place in the history. A later entry has a higher number.
+    uint64_t number;
+    // In seconds since 1970.
+    int64_t time;
+    // The audience of the request, or NULL.
+    const char *verifier;
+    // What it showed of the stored credentials.
+    sdjwt_shared_claims_list presentations;
+    // The credential queries that you answered by other means.
+    sdjwt_string_list external_query_ids;
+    // Each transaction that it authorized, as a JSON object.
+    sdjwt_string_list transaction_data;
+} sdjwt_history_entry;
+
+// Some entries of the history, the newest first. A record: free it with `sdjwt_free`.
+typedef struct {
+    const sdjwt_history_entry *const *items;
+    size_t count;
+    // The `before` that gives the older entries; 0 if there are none.
+    uint64_t next;
+    // False if a file of the history was passed over because it does not open.
+    bool is_complete;
+} sdjwt_history_page;
 
 // A presentation that you made, for the vp_token. You own this struct, and it will never grow.
 typedef struct {
@@ -1447,8 +1524,8 @@ sdjwt_error *sdjwt_verifier_verify_mixed_vp_token(const sdjwt_verifier *verifier
                                                   sdjwt_mixed_vp_token **out);
 
 // Opens the store in `folder`, which is made if need be. `key` is 32 secret bytes: keep them under the platform's
-// keystore. A wrong key or a newer format is `SDJWT_ERROR_STORAGE`, and destroys nothing. Close `*out` with
-// `sdjwt_store_free`. Thread-safe.
+// keystore. A wrong key or a newer format is `SDJWT_ERROR_STORAGE`, and destroys nothing. A store of format 1 is
+// migrated. Close `*out` with `sdjwt_store_free`. Thread-safe.
 SDJWT_MUST_USE
 sdjwt_error *sdjwt_store_open(const char *folder, const uint8_t *key, size_t length, sdjwt_store **out);
 
@@ -1503,7 +1580,14 @@ sdjwt_error *sdjwt_store_get(const sdjwt_store *store, const char *id, sdjwt_sto
 SDJWT_MUST_USE
 sdjwt_error *sdjwt_store_remove(const sdjwt_store *store, const char *id, sdjwt_string_list **out);
 
-// The files that cannot be read. They are left as they are. Free `*out` with `sdjwt_free`. Thread-safe.
+// Drops the copies that are spent or expired and the entries that have expired, and gives the names of the keys that
+// nothing uses any more, for you to delete. A copy that a verifier is tied to stays, and so does one to show the
+// credential by. Free `*out` with `sdjwt_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_store_prune(const sdjwt_store *store, sdjwt_string_list **out);
+
+// What does not open, which is left as it is. It reads every file of the store, so it takes much longer than opening
+// does. Free `*out` with `sdjwt_free`. Thread-safe.
 SDJWT_MUST_USE
 sdjwt_error *sdjwt_store_unreadable(const sdjwt_store *store, sdjwt_unreadable_list **out);
 
@@ -1531,6 +1615,76 @@ sdjwt_error *sdjwt_store_select(const sdjwt_store *store,
                                 const sdjwt_key_binding *key_binding,
                                 bool allow_reuse,
                                 sdjwt_answer **out);
+
+// Keeps `text`, such as a flow under way or a refresh token, in place of any with its name. It is removed with the
+// credential `credential_id`, or with NULL belongs to none. From `expires_at`, in seconds since 1970 and 0 for never,
+// it is not found and `sdjwt_store_prune` drops it. Either way its `key_names` are then given up. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_store_put_entry(const sdjwt_store *store,
+                                   const char *credential_id,
+                                   const char *name,
+                                   const char *text,
+                                   int64_t expires_at,
+                                   const char *const *key_names,
+                                   size_t count);
+
+// The entry `name` of a credential, or with a NULL `credential_id` of the store. `*out` is NULL if there is none.
+// Free it with `sdjwt_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_store_entry(const sdjwt_store *store,
+                               const char *credential_id,
+                               const char *name,
+                               sdjwt_sealed_entry **out);
+
+// Like `sdjwt_store_entry`, and durably deletes it: of all threads and processes, only one gets it. Its keys are then
+// yours to keep or delete. Free `*out` with `sdjwt_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_store_take_entry(const sdjwt_store *store,
+                                    const char *credential_id,
+                                    const char *name,
+                                    sdjwt_sealed_entry **out);
+
+// The entries of a credential, or with a NULL `credential_id` those that belong to none, by name. Free `*out` with
+// `sdjwt_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_store_entries(const sdjwt_store *store, const char *credential_id, sdjwt_sealed_entry_list **out);
+
+// Has this handle record each response before it is released. Default: false. Needs `store` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_store_keep_history(sdjwt_store *store, bool on);
+
+// A filter that takes every entry. Free `*out` with `sdjwt_history_filter_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_history_filter_new(sdjwt_history_filter **out);
+
+// Only the responses that showed the credential `id`. Needs `filter` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_history_filter_set_credential(sdjwt_history_filter *filter, const char *id);
+
+// Only the responses to `audience`. Needs `filter` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_history_filter_set_verifier(sdjwt_history_filter *filter, const char *audience);
+
+// Only the responses before `seconds` since 1970. Needs `filter` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_history_filter_set_older_than(sdjwt_history_filter *filter, int64_t seconds);
+
+// At most `limit` entries. `before` is 0 for the first page, and then the last page's `next`. Free `*out` with
+// `sdjwt_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_store_history(const sdjwt_store *store,
+                                 const sdjwt_history_filter *filter,
+                                 uint64_t before,
+                                 size_t limit,
+                                 sdjwt_history_page **out);
+
+// The entries as JSON, which is not sealed. Free `*out` with `sdjwt_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_store_export_history(const sdjwt_store *store, const sdjwt_history_filter *filter, char **out);
+
+// Erases whole entries, and what previews know from them. No copy becomes fresh by it. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_store_erase_history(const sdjwt_store *store, const sdjwt_history_filter *filter);
 
 // SD-Cha-Cha: "XChaCha20" (the default) or "ChaCha20". Needs `issuer` to itself.
 SDJWT_MUST_USE
@@ -1686,6 +1840,9 @@ void sdjwt_pending_answer_free(sdjwt_pending_answer *pending);
 
 // `sdjwt_free` for this type.
 void sdjwt_store_free(sdjwt_store *store);
+
+// `sdjwt_free` for this type.
+void sdjwt_history_filter_free(sdjwt_history_filter *filter);
 
 // `sdjwt_free` for this type.
 void sdjwt_pending_import_free(sdjwt_pending_import *pending);

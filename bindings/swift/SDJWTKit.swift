@@ -1569,6 +1569,26 @@ public protocol CredentialStoreProtocol: AnyObject, Sendable {
     func checkStatus(id: String, holder: Holder) throws  -> StoredCredential
     
     /**
+     * The entries of a credential, or those that belong to none, by name.
+     */
+    func entries(credentialId: String?) throws  -> [SealedEntry]
+    
+    /**
+     * The entry of this name, of a credential or of the store. One that does not open is `storage`.
+     */
+    func entry(name: String, credentialId: String?) throws  -> SealedEntry?
+    
+    /**
+     * Erases whole entries, and what previews know from them. No copy becomes fresh by it.
+     */
+    func eraseHistory(filter: HistoryFilter) throws 
+    
+    /**
+     * The entries as JSON. It is not sealed, and tells whom the user deals with.
+     */
+    func exportHistory(filter: HistoryFilter) throws  -> String
+    
+    /**
      * The choices for a request. Expired and revoked credentials are not offered.
      */
     func find(request: DcqlRequest) throws  -> Matches
@@ -1579,9 +1599,30 @@ public protocol CredentialStoreProtocol: AnyObject, Sendable {
     func get(id: String) throws  -> StoredCredential
     
     /**
+     * At most `limit` entries, newest first. `before` is the last page's `next`.
+     */
+    func history(filter: HistoryFilter, before: Int64?, limit: Int32) throws  -> HistoryPage
+    
+    /**
+     * The same store, recording each response before it is released. Every handle can read the history.
+     */
+    func keepingHistory(keep: Bool)  -> CredentialStore
+    
+    /**
      * Oldest first; expired ones too.
      */
     func list() throws  -> [StoredCredential]
+    
+    /**
+     * Drops the copies that are spent or expired, and the entries that have expired. Returns the key names that
+     * nothing uses any more. A copy that a verifier is tied to stays, and so does one to show the credential by.
+     */
+    func prune() throws  -> [String]
+    
+    /**
+     * Keeps an entry, in place of any with its name.
+     */
+    func putEntry(entry: SealedEntry) throws 
     
     /**
      * Deletes a credential or an unreadable record, and returns the key names that nothing else uses.
@@ -1600,7 +1641,13 @@ public protocol CredentialStoreProtocol: AnyObject, Sendable {
     func select(id: String, paths: [ClaimPath], keyBinding: KeyBinding, allowReuse: Bool, now: Date?) throws  -> Answer
     
     /**
-     * The records that do not open.
+     * Like `entry`, and durably deletes it: of all threads and processes, only one gets it. Its keys are then the
+     * caller's to keep or delete.
+     */
+    func takeEntry(name: String, credentialId: String?) throws  -> SealedEntry?
+    
+    /**
+     * What does not open. It reads every file of the store, so it takes much longer than opening does.
      */
     func unreadable() throws  -> [UnreadableRecord]
     
@@ -1649,7 +1696,8 @@ open class CredentialStore: CredentialStoreProtocol, @unchecked Sendable {
         return try! rustCall { uniffi_sdjwt_fn_clone_credentialstore(self.handle, $0) }
     }
     /**
-     * Opens a folder, or makes it. `key` has 32 bytes; a wrong one, or a newer format, is `storage`.
+     * Opens a folder, or makes it. `key` has 32 bytes; a wrong one, or a newer format, is `storage`. A store of
+     * format 1 is migrated.
      */
 public convenience init(folder: String, key: Data)throws  {
     let handle =
@@ -1717,6 +1765,58 @@ open func checkStatus(id: String, holder: Holder)throws  -> StoredCredential  {
 }
     
     /**
+     * The entries of a credential, or those that belong to none, by name.
+     */
+open func entries(credentialId: String? = nil)throws  -> [SealedEntry]  {
+    return try  FfiConverterSequenceTypeSealedEntry.lift(try rustCallWithError(FfiConverterTypeSdJwtError_lift) {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_credentialstore_entries(
+            self.uniffiCloneHandle(),
+        FfiConverterOptionString.lower(credentialId),uniffiCallStatus
+    )
+})
+}
+    
+    /**
+     * The entry of this name, of a credential or of the store. One that does not open is `storage`.
+     */
+open func entry(name: String, credentialId: String? = nil)throws  -> SealedEntry?  {
+    return try  FfiConverterOptionTypeSealedEntry.lift(try rustCallWithError(FfiConverterTypeSdJwtError_lift) {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_credentialstore_entry(
+            self.uniffiCloneHandle(),
+        FfiConverterString.lower(name),
+        FfiConverterOptionString.lower(credentialId),uniffiCallStatus
+    )
+})
+}
+    
+    /**
+     * Erases whole entries, and what previews know from them. No copy becomes fresh by it.
+     */
+open func eraseHistory(filter: HistoryFilter)throws   {try rustCallWithError(FfiConverterTypeSdJwtError_lift) {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_credentialstore_erase_history(
+            self.uniffiCloneHandle(),
+        FfiConverterTypeHistoryFilter_lower(filter),uniffiCallStatus
+    )
+}
+}
+    
+    /**
+     * The entries as JSON. It is not sealed, and tells whom the user deals with.
+     */
+open func exportHistory(filter: HistoryFilter = HistoryFilter())throws  -> String  {
+    return try  FfiConverterString.lift(try rustCallWithError(FfiConverterTypeSdJwtError_lift) {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_credentialstore_export_history(
+            self.uniffiCloneHandle(),
+        FfiConverterTypeHistoryFilter_lower(filter),uniffiCallStatus
+    )
+})
+}
+    
+    /**
      * The choices for a request. Expired and revoked credentials are not offered.
      */
 open func find(request: DcqlRequest)throws  -> Matches  {
@@ -1743,6 +1843,34 @@ open func get(id: String)throws  -> StoredCredential  {
 }
     
     /**
+     * At most `limit` entries, newest first. `before` is the last page's `next`.
+     */
+open func history(filter: HistoryFilter = HistoryFilter(), before: Int64? = nil, limit: Int32 = 50)throws  -> HistoryPage  {
+    return try  FfiConverterTypeHistoryPage_lift(try rustCallWithError(FfiConverterTypeSdJwtError_lift) {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_credentialstore_history(
+            self.uniffiCloneHandle(),
+        FfiConverterTypeHistoryFilter_lower(filter),
+        FfiConverterOptionInt64.lower(before),
+        FfiConverterInt32.lower(limit),uniffiCallStatus
+    )
+})
+}
+    
+    /**
+     * The same store, recording each response before it is released. Every handle can read the history.
+     */
+open func keepingHistory(keep: Bool = true) -> CredentialStore  {
+    return try!  FfiConverterTypeCredentialStore_lift(try! rustCall() {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_credentialstore_keeping_history(
+            self.uniffiCloneHandle(),
+        FfiConverterBool.lower(keep),uniffiCallStatus
+    )
+})
+}
+    
+    /**
      * Oldest first; expired ones too.
      */
 open func list()throws  -> [StoredCredential]  {
@@ -1752,6 +1880,31 @@ open func list()throws  -> [StoredCredential]  {
             self.uniffiCloneHandle(),uniffiCallStatus
     )
 })
+}
+    
+    /**
+     * Drops the copies that are spent or expired, and the entries that have expired. Returns the key names that
+     * nothing uses any more. A copy that a verifier is tied to stays, and so does one to show the credential by.
+     */
+open func prune()throws  -> [String]  {
+    return try  FfiConverterSequenceString.lift(try rustCallWithError(FfiConverterTypeSdJwtError_lift) {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_credentialstore_prune(
+            self.uniffiCloneHandle(),uniffiCallStatus
+    )
+})
+}
+    
+    /**
+     * Keeps an entry, in place of any with its name.
+     */
+open func putEntry(entry: SealedEntry)throws   {try rustCallWithError(FfiConverterTypeSdJwtError_lift) {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_credentialstore_put_entry(
+            self.uniffiCloneHandle(),
+        FfiConverterTypeSealedEntry_lower(entry),uniffiCallStatus
+    )
+}
 }
     
     /**
@@ -1800,7 +1953,22 @@ open func select(id: String, paths: [ClaimPath], keyBinding: KeyBinding, allowRe
 }
     
     /**
-     * The records that do not open.
+     * Like `entry`, and durably deletes it: of all threads and processes, only one gets it. Its keys are then the
+     * caller's to keep or delete.
+     */
+open func takeEntry(name: String, credentialId: String? = nil)throws  -> SealedEntry?  {
+    return try  FfiConverterOptionTypeSealedEntry.lift(try rustCallWithError(FfiConverterTypeSdJwtError_lift) {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_credentialstore_take_entry(
+            self.uniffiCloneHandle(),
+        FfiConverterString.lower(name),
+        FfiConverterOptionString.lower(credentialId),uniffiCallStatus
+    )
+})
+}
+    
+    /**
+     * What does not open. It reads every file of the store, so it takes much longer than opening does.
      */
 open func unreadable()throws  -> [UnreadableRecord]  {
     return try  FfiConverterSequenceTypeUnreadableRecord.lift(try rustCallWithError(FfiConverterTypeSdJwtError_lift) {
@@ -5715,6 +5883,11 @@ public struct ConsentPreview: Equatable, Hashable {
      * For a stored batch, what links this copy to its others. It is empty if nothing is known to.
      */
     public let copyLinks: [CopyLink]
+    /**
+     * For a stored credential, its claims that the store's history has as shown to this audience, asked for now or
+     * not. Each is a leaf's path, and none is of the envelope.
+     */
+    public let shownBefore: [ClaimPath]
 
     // Default memberwise initializers are never public by default, so we
     // declare one manually.
@@ -5744,7 +5917,11 @@ public struct ConsentPreview: Equatable, Hashable {
          */furtherSignaturesJson: [String] = [], 
         /**
          * For a stored batch, what links this copy to its others. It is empty if nothing is known to.
-         */copyLinks: [CopyLink] = []) {
+         */copyLinks: [CopyLink] = [], 
+        /**
+         * For a stored credential, its claims that the store's history has as shown to this audience, asked for now or
+         * not. Each is a leaf's path, and none is of the envelope.
+         */shownBefore: [ClaimPath] = []) {
         self.requested = requested
         self.accompanying = accompanying
         self.alwaysVisible = alwaysVisible
@@ -5753,6 +5930,7 @@ public struct ConsentPreview: Equatable, Hashable {
         self.unsignedKid = unsignedKid
         self.furtherSignaturesJson = furtherSignaturesJson
         self.copyLinks = copyLinks
+        self.shownBefore = shownBefore
     }
 
     
@@ -5778,7 +5956,8 @@ public struct FfiConverterTypeConsentPreview: FfiConverterRustBuffer {
                 claimsJson: FfiConverterString.read(from: &buf), 
                 unsignedKid: FfiConverterOptionString.read(from: &buf), 
                 furtherSignaturesJson: FfiConverterSequenceString.read(from: &buf), 
-                copyLinks: FfiConverterSequenceTypeCopyLink.read(from: &buf)
+                copyLinks: FfiConverterSequenceTypeCopyLink.read(from: &buf), 
+                shownBefore: FfiConverterSequenceTypeClaimPath.read(from: &buf)
         )
     }
 
@@ -5791,6 +5970,7 @@ public struct FfiConverterTypeConsentPreview: FfiConverterRustBuffer {
         FfiConverterOptionString.write(value.unsignedKid, into: &buf)
         FfiConverterSequenceString.write(value.furtherSignaturesJson, into: &buf)
         FfiConverterSequenceTypeCopyLink.write(value.copyLinks, into: &buf)
+        FfiConverterSequenceTypeClaimPath.write(value.shownBefore, into: &buf)
     }
 }
 
@@ -6748,6 +6928,273 @@ public func FfiConverterTypeHeldCopy_lift(_ buf: RustBuffer) throws -> HeldCopy 
 #endif
 @Sendable public func FfiConverterTypeHeldCopy_lower(_ value: HeldCopy) -> RustBuffer {
     return FfiConverterTypeHeldCopy.lower(value)
+}
+
+
+/**
+ * A response that the store has released. Whether it reached the verifier is not known.
+ */
+public struct HistoryEntry: Equatable, Hashable {
+    /**
+     * Its place in the history. A later entry has a higher number.
+     */
+    public let number: Int64
+    /**
+     * When it was released.
+     */
+    public let time: Date
+    /**
+     * The audience of the request. Without key binding there may be none.
+     */
+    public let verifier: String?
+    /**
+     * What it showed of the stored credentials.
+     */
+    public let presentations: [SharedClaims]
+    /**
+     * The credential queries that the app answered by other means.
+     */
+    public let externalQueryIds: [String]
+    /**
+     * Each transaction that it authorized, as a JSON object.
+     */
+    public let transactionDataJson: [String]
+
+    // Default memberwise initializers are never public by default, so we
+    // declare one manually.
+    public init(
+        /**
+         * Its place in the history. A later entry has a higher number.
+         */number: Int64, 
+        /**
+         * When it was released.
+         */time: Date, 
+        /**
+         * The audience of the request. Without key binding there may be none.
+         */verifier: String?, 
+        /**
+         * What it showed of the stored credentials.
+         */presentations: [SharedClaims], 
+        /**
+         * The credential queries that the app answered by other means.
+         */externalQueryIds: [String], 
+        /**
+         * Each transaction that it authorized, as a JSON object.
+         */transactionDataJson: [String]) {
+        self.number = number
+        self.time = time
+        self.verifier = verifier
+        self.presentations = presentations
+        self.externalQueryIds = externalQueryIds
+        self.transactionDataJson = transactionDataJson
+    }
+
+    
+
+    
+}
+
+#if compiler(>=6)
+extension HistoryEntry: Sendable {}
+#endif
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeHistoryEntry: FfiConverterRustBuffer {
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> HistoryEntry {
+        return
+            try HistoryEntry(
+                number: FfiConverterInt64.read(from: &buf), 
+                time: FfiConverterTimestamp.read(from: &buf), 
+                verifier: FfiConverterOptionString.read(from: &buf), 
+                presentations: FfiConverterSequenceTypeSharedClaims.read(from: &buf), 
+                externalQueryIds: FfiConverterSequenceString.read(from: &buf), 
+                transactionDataJson: FfiConverterSequenceString.read(from: &buf)
+        )
+    }
+
+    public static func write(_ value: HistoryEntry, into buf: inout [UInt8]) {
+        FfiConverterInt64.write(value.number, into: &buf)
+        FfiConverterTimestamp.write(value.time, into: &buf)
+        FfiConverterOptionString.write(value.verifier, into: &buf)
+        FfiConverterSequenceTypeSharedClaims.write(value.presentations, into: &buf)
+        FfiConverterSequenceString.write(value.externalQueryIds, into: &buf)
+        FfiConverterSequenceString.write(value.transactionDataJson, into: &buf)
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeHistoryEntry_lift(_ buf: RustBuffer) throws -> HistoryEntry {
+    return try FfiConverterTypeHistoryEntry.lift(buf)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeHistoryEntry_lower(_ value: HistoryEntry) -> RustBuffer {
+    return FfiConverterTypeHistoryEntry.lower(value)
+}
+
+
+/**
+ * Which entries of the history a call is about: those that meet every member that is set. With none set, all.
+ */
+public struct HistoryFilter: Equatable, Hashable {
+    /**
+     * The responses that showed this credential.
+     */
+    public let credentialId: String?
+    /**
+     * The responses to this audience.
+     */
+    public let verifier: String?
+    /**
+     * The responses before this time.
+     */
+    public let olderThan: Date?
+
+    // Default memberwise initializers are never public by default, so we
+    // declare one manually.
+    public init(
+        /**
+         * The responses that showed this credential.
+         */credentialId: String? = nil, 
+        /**
+         * The responses to this audience.
+         */verifier: String? = nil, 
+        /**
+         * The responses before this time.
+         */olderThan: Date? = nil) {
+        self.credentialId = credentialId
+        self.verifier = verifier
+        self.olderThan = olderThan
+    }
+
+    
+
+    
+}
+
+#if compiler(>=6)
+extension HistoryFilter: Sendable {}
+#endif
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeHistoryFilter: FfiConverterRustBuffer {
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> HistoryFilter {
+        return
+            try HistoryFilter(
+                credentialId: FfiConverterOptionString.read(from: &buf), 
+                verifier: FfiConverterOptionString.read(from: &buf), 
+                olderThan: FfiConverterOptionTimestamp.read(from: &buf)
+        )
+    }
+
+    public static func write(_ value: HistoryFilter, into buf: inout [UInt8]) {
+        FfiConverterOptionString.write(value.credentialId, into: &buf)
+        FfiConverterOptionString.write(value.verifier, into: &buf)
+        FfiConverterOptionTimestamp.write(value.olderThan, into: &buf)
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeHistoryFilter_lift(_ buf: RustBuffer) throws -> HistoryFilter {
+    return try FfiConverterTypeHistoryFilter.lift(buf)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeHistoryFilter_lower(_ value: HistoryFilter) -> RustBuffer {
+    return FfiConverterTypeHistoryFilter.lower(value)
+}
+
+
+/**
+ * Some entries of the history.
+ */
+public struct HistoryPage: Equatable, Hashable {
+    /**
+     * Newest first.
+     */
+    public let entries: [HistoryEntry]
+    /**
+     * If there are older ones, the `before` that gives them.
+     */
+    public let next: Int64?
+    /**
+     * False if a file of the history was passed over because it does not open: `unreadable` lists it.
+     */
+    public let isComplete: Bool
+
+    // Default memberwise initializers are never public by default, so we
+    // declare one manually.
+    public init(
+        /**
+         * Newest first.
+         */entries: [HistoryEntry], 
+        /**
+         * If there are older ones, the `before` that gives them.
+         */next: Int64?, 
+        /**
+         * False if a file of the history was passed over because it does not open: `unreadable` lists it.
+         */isComplete: Bool) {
+        self.entries = entries
+        self.next = next
+        self.isComplete = isComplete
+    }
+
+    
+
+    
+}
+
+#if compiler(>=6)
+extension HistoryPage: Sendable {}
+#endif
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeHistoryPage: FfiConverterRustBuffer {
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> HistoryPage {
+        return
+            try HistoryPage(
+                entries: FfiConverterSequenceTypeHistoryEntry.read(from: &buf), 
+                next: FfiConverterOptionInt64.read(from: &buf), 
+                isComplete: FfiConverterBool.read(from: &buf)
+        )
+    }
+
+    public static func write(_ value: HistoryPage, into buf: inout [UInt8]) {
+        FfiConverterSequenceTypeHistoryEntry.write(value.entries, into: &buf)
+        FfiConverterOptionInt64.write(value.next, into: &buf)
+        FfiConverterBool.write(value.isComplete, into: &buf)
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeHistoryPage_lift(_ buf: RustBuffer) throws -> HistoryPage {
+    return try FfiConverterTypeHistoryPage.lift(buf)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeHistoryPage_lower(_ value: HistoryPage) -> RustBuffer {
+    return FfiConverterTypeHistoryPage.lower(value)
 }
 
 
@@ -8191,6 +8638,105 @@ public func FfiConverterTypeRetrievalBounds_lift(_ buf: RustBuffer) throws -> Re
 
 
 /**
+ * A named text that the store keeps sealed, such as a flow under way or a refresh token.
+ */
+public struct SealedEntry: Equatable, Hashable {
+    /**
+     * Any text. It is sealed too.
+     */
+    public let name: String
+    /**
+     * The text.
+     */
+    public let value: String
+    /**
+     * The credential that it belongs to and is removed with. Each credential has its own names, as has the store.
+     */
+    public let credentialId: String?
+    /**
+     * From this time it is not found, and `prune` drops it.
+     */
+    public let expiresAt: Date?
+    /**
+     * The keys that it needs. They are given up when it is pruned, or removed with its credential.
+     */
+    public let keyNames: [String]
+
+    // Default memberwise initializers are never public by default, so we
+    // declare one manually.
+    public init(
+        /**
+         * Any text. It is sealed too.
+         */name: String, 
+        /**
+         * The text.
+         */value: String, 
+        /**
+         * The credential that it belongs to and is removed with. Each credential has its own names, as has the store.
+         */credentialId: String? = nil, 
+        /**
+         * From this time it is not found, and `prune` drops it.
+         */expiresAt: Date? = nil, 
+        /**
+         * The keys that it needs. They are given up when it is pruned, or removed with its credential.
+         */keyNames: [String] = []) {
+        self.name = name
+        self.value = value
+        self.credentialId = credentialId
+        self.expiresAt = expiresAt
+        self.keyNames = keyNames
+    }
+
+    
+
+    
+}
+
+#if compiler(>=6)
+extension SealedEntry: Sendable {}
+#endif
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeSealedEntry: FfiConverterRustBuffer {
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> SealedEntry {
+        return
+            try SealedEntry(
+                name: FfiConverterString.read(from: &buf), 
+                value: FfiConverterString.read(from: &buf), 
+                credentialId: FfiConverterOptionString.read(from: &buf), 
+                expiresAt: FfiConverterOptionTimestamp.read(from: &buf), 
+                keyNames: FfiConverterSequenceString.read(from: &buf)
+        )
+    }
+
+    public static func write(_ value: SealedEntry, into buf: inout [UInt8]) {
+        FfiConverterString.write(value.name, into: &buf)
+        FfiConverterString.write(value.value, into: &buf)
+        FfiConverterOptionString.write(value.credentialId, into: &buf)
+        FfiConverterOptionTimestamp.write(value.expiresAt, into: &buf)
+        FfiConverterSequenceString.write(value.keyNames, into: &buf)
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeSealedEntry_lift(_ buf: RustBuffer) throws -> SealedEntry {
+    return try FfiConverterTypeSealedEntry.lift(buf)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeSealedEntry_lower(_ value: SealedEntry) -> RustBuffer {
+    return FfiConverterTypeSealedEntry.lower(value)
+}
+
+
+/**
  * One purpose of a request, which any of its options meets.
  */
 public struct SetMatch: Equatable, Hashable {
@@ -8329,6 +8875,105 @@ public func FfiConverterTypeSetOption_lift(_ buf: RustBuffer) throws -> SetOptio
 
 
 /**
+ * What one presentation showed: the path of each leaf, as its preview has them, and no value.
+ */
+public struct SharedClaims: Equatable, Hashable {
+    /**
+     * The credential's id in the store, where it may no longer be.
+     */
+    public let credentialId: String
+    /**
+     * The credential query that it answered, unless it was chosen without DCQL.
+     */
+    public let queryId: String?
+    /**
+     * The credential's type, which still names it once it is removed.
+     */
+    public let vct: String?
+    /**
+     * The claims about the person, asked for or not.
+     */
+    public let claims: [ClaimPath]
+    /**
+     * The claims about the credential: `iss`, `cnf`, `exp` and the like.
+     */
+    public let envelope: [ClaimPath]
+
+    // Default memberwise initializers are never public by default, so we
+    // declare one manually.
+    public init(
+        /**
+         * The credential's id in the store, where it may no longer be.
+         */credentialId: String, 
+        /**
+         * The credential query that it answered, unless it was chosen without DCQL.
+         */queryId: String?, 
+        /**
+         * The credential's type, which still names it once it is removed.
+         */vct: String?, 
+        /**
+         * The claims about the person, asked for or not.
+         */claims: [ClaimPath], 
+        /**
+         * The claims about the credential: `iss`, `cnf`, `exp` and the like.
+         */envelope: [ClaimPath]) {
+        self.credentialId = credentialId
+        self.queryId = queryId
+        self.vct = vct
+        self.claims = claims
+        self.envelope = envelope
+    }
+
+    
+
+    
+}
+
+#if compiler(>=6)
+extension SharedClaims: Sendable {}
+#endif
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeSharedClaims: FfiConverterRustBuffer {
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> SharedClaims {
+        return
+            try SharedClaims(
+                credentialId: FfiConverterString.read(from: &buf), 
+                queryId: FfiConverterOptionString.read(from: &buf), 
+                vct: FfiConverterOptionString.read(from: &buf), 
+                claims: FfiConverterSequenceTypeClaimPath.read(from: &buf), 
+                envelope: FfiConverterSequenceTypeClaimPath.read(from: &buf)
+        )
+    }
+
+    public static func write(_ value: SharedClaims, into buf: inout [UInt8]) {
+        FfiConverterString.write(value.credentialId, into: &buf)
+        FfiConverterOptionString.write(value.queryId, into: &buf)
+        FfiConverterOptionString.write(value.vct, into: &buf)
+        FfiConverterSequenceTypeClaimPath.write(value.claims, into: &buf)
+        FfiConverterSequenceTypeClaimPath.write(value.envelope, into: &buf)
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeSharedClaims_lift(_ buf: RustBuffer) throws -> SharedClaims {
+    return try FfiConverterTypeSharedClaims.lift(buf)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeSharedClaims_lower(_ value: SharedClaims) -> RustBuffer {
+    return FfiConverterTypeSharedClaims.lower(value)
+}
+
+
+/**
  * What a Status List Token says beside its list.
  */
 public struct StatusListOptions: Equatable, Hashable {
@@ -8434,7 +9079,7 @@ public struct StoredCredential {
      */
     public let policy: CopyPolicy
     /**
-     * How many copies there are.
+     * How many copies there are, but for those that were pruned.
      */
     public let copies: Int32
     /**
@@ -8457,6 +9102,14 @@ public struct StoredCredential {
      * When it was stored.
      */
     public let addedAt: Date
+    /**
+     * A status value that an application defines, if the last list gave one for a copy. That copy counts as suspended.
+     */
+    public let statusValue: Int32?
+    /**
+     * What its copies have in common, by which verifiers can link them though each is shown once.
+     */
+    public let copyLinks: [CopyLink]
 
     // Default memberwise initializers are never public by default, so we
     // declare one manually.
@@ -8471,7 +9124,7 @@ public struct StoredCredential {
          * When a copy may be shown again.
          */policy: CopyPolicy, 
         /**
-         * How many copies there are.
+         * How many copies there are, but for those that were pruned.
          */copies: Int32, 
         /**
          * The copies that were never shown, and are not expired, revoked or suspended.
@@ -8487,7 +9140,13 @@ public struct StoredCredential {
          */status: CredentialStatus, 
         /**
          * When it was stored.
-         */addedAt: Date) {
+         */addedAt: Date, 
+        /**
+         * A status value that an application defines, if the last list gave one for a copy. That copy counts as suspended.
+         */statusValue: Int32? = nil, 
+        /**
+         * What its copies have in common, by which verifiers can link them though each is shown once.
+         */copyLinks: [CopyLink] = []) {
         self.id = id
         self.credential = credential
         self.policy = policy
@@ -8497,6 +9156,8 @@ public struct StoredCredential {
         self.keyNames = keyNames
         self.status = status
         self.addedAt = addedAt
+        self.statusValue = statusValue
+        self.copyLinks = copyLinks
     }
 
     
@@ -8523,7 +9184,9 @@ public struct FfiConverterTypeStoredCredential: FfiConverterRustBuffer {
                 uses: FfiConverterInt64.read(from: &buf), 
                 keyNames: FfiConverterSequenceString.read(from: &buf), 
                 status: FfiConverterTypeCredentialStatus.read(from: &buf), 
-                addedAt: FfiConverterTimestamp.read(from: &buf)
+                addedAt: FfiConverterTimestamp.read(from: &buf), 
+                statusValue: FfiConverterOptionInt32.read(from: &buf), 
+                copyLinks: FfiConverterSequenceTypeCopyLink.read(from: &buf)
         )
     }
 
@@ -8537,6 +9200,8 @@ public struct FfiConverterTypeStoredCredential: FfiConverterRustBuffer {
         FfiConverterSequenceString.write(value.keyNames, into: &buf)
         FfiConverterTypeCredentialStatus.write(value.status, into: &buf)
         FfiConverterTimestamp.write(value.addedAt, into: &buf)
+        FfiConverterOptionInt32.write(value.statusValue, into: &buf)
+        FfiConverterSequenceTypeCopyLink.write(value.copyLinks, into: &buf)
     }
 }
 
@@ -8695,11 +9360,11 @@ public func FfiConverterTypeTransactionData_lift(_ buf: RustBuffer) throws -> Tr
 
 
 /**
- * A record that is damaged or of a newer format. It is left as it is.
+ * A credential, or a part of the store, that is missing, damaged or of a newer format. It is left as it is.
  */
 public struct UnreadableRecord: Equatable, Hashable {
     /**
-     * Names it in the store.
+     * What `remove` takes. It is a credential's id only if the whole credential does not open.
      */
     public let id: String
     /**
@@ -8710,22 +9375,30 @@ public struct UnreadableRecord: Equatable, Hashable {
      * The cause.
      */
     public let reason: String
+    /**
+     * The credential that it is, or is a part of.
+     */
+    public let credentialId: String?
 
     // Default memberwise initializers are never public by default, so we
     // declare one manually.
     public init(
         /**
-         * Names it in the store.
+         * What `remove` takes. It is a credential's id only if the whole credential does not open.
          */id: String, 
         /**
          * The kind of fault.
          */code: ErrorCode, 
         /**
          * The cause.
-         */reason: String) {
+         */reason: String, 
+        /**
+         * The credential that it is, or is a part of.
+         */credentialId: String? = nil) {
         self.id = id
         self.code = code
         self.reason = reason
+        self.credentialId = credentialId
     }
 
     
@@ -8746,7 +9419,8 @@ public struct FfiConverterTypeUnreadableRecord: FfiConverterRustBuffer {
             try UnreadableRecord(
                 id: FfiConverterString.read(from: &buf), 
                 code: FfiConverterTypeErrorCode.read(from: &buf), 
-                reason: FfiConverterString.read(from: &buf)
+                reason: FfiConverterString.read(from: &buf), 
+                credentialId: FfiConverterOptionString.read(from: &buf)
         )
     }
 
@@ -8754,6 +9428,7 @@ public struct FfiConverterTypeUnreadableRecord: FfiConverterRustBuffer {
         FfiConverterString.write(value.id, into: &buf)
         FfiConverterTypeErrorCode.write(value.code, into: &buf)
         FfiConverterString.write(value.reason, into: &buf)
+        FfiConverterOptionString.write(value.credentialId, into: &buf)
     }
 }
 
@@ -10039,6 +10714,30 @@ fileprivate struct FfiConverterOptionTypeHashAlgorithm: FfiConverterRustBuffer {
 #if swift(>=5.8)
 @_documentation(visibility: private)
 #endif
+fileprivate struct FfiConverterOptionTypeSealedEntry: FfiConverterRustBuffer {
+    typealias SwiftType = SealedEntry?
+
+    public static func write(_ value: SwiftType, into buf: inout [UInt8]) {
+        guard let value = value else {
+            writeInt(&buf, Int8(0))
+            return
+        }
+        writeInt(&buf, Int8(1))
+        FfiConverterTypeSealedEntry.write(value, into: &buf)
+    }
+
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> SwiftType {
+        switch try readInt(&buf) as Int8 {
+        case 0: return nil
+        case 1: return try FfiConverterTypeSealedEntry.read(from: &buf)
+        default: throw UniffiInternalError.unexpectedOptionalTag
+        }
+    }
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
 fileprivate struct FfiConverterOptionTypeDecoys: FfiConverterRustBuffer {
     typealias SwiftType = Decoys?
 
@@ -10586,6 +11285,31 @@ fileprivate struct FfiConverterSequenceTypeHeldCopy: FfiConverterRustBuffer {
 #if swift(>=5.8)
 @_documentation(visibility: private)
 #endif
+fileprivate struct FfiConverterSequenceTypeHistoryEntry: FfiConverterRustBuffer {
+    typealias SwiftType = [HistoryEntry]
+
+    public static func write(_ value: [HistoryEntry], into buf: inout [UInt8]) {
+        let len = Int32(value.count)
+        writeInt(&buf, len)
+        for item in value {
+            FfiConverterTypeHistoryEntry.write(item, into: &buf)
+        }
+    }
+
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> [HistoryEntry] {
+        let len: Int32 = try readInt(&buf)
+        var seq = [HistoryEntry]()
+        seq.reserveCapacity(Int(len))
+        for _ in 0 ..< len {
+            seq.append(try FfiConverterTypeHistoryEntry.read(from: &buf))
+        }
+        return seq
+    }
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
 fileprivate struct FfiConverterSequenceTypeHolderKey: FfiConverterRustBuffer {
     typealias SwiftType = [HolderKey]
 
@@ -10711,6 +11435,31 @@ fileprivate struct FfiConverterSequenceTypeQueryMatch: FfiConverterRustBuffer {
 #if swift(>=5.8)
 @_documentation(visibility: private)
 #endif
+fileprivate struct FfiConverterSequenceTypeSealedEntry: FfiConverterRustBuffer {
+    typealias SwiftType = [SealedEntry]
+
+    public static func write(_ value: [SealedEntry], into buf: inout [UInt8]) {
+        let len = Int32(value.count)
+        writeInt(&buf, len)
+        for item in value {
+            FfiConverterTypeSealedEntry.write(item, into: &buf)
+        }
+    }
+
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> [SealedEntry] {
+        let len: Int32 = try readInt(&buf)
+        var seq = [SealedEntry]()
+        seq.reserveCapacity(Int(len))
+        for _ in 0 ..< len {
+            seq.append(try FfiConverterTypeSealedEntry.read(from: &buf))
+        }
+        return seq
+    }
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
 fileprivate struct FfiConverterSequenceTypeSetMatch: FfiConverterRustBuffer {
     typealias SwiftType = [SetMatch]
 
@@ -10753,6 +11502,31 @@ fileprivate struct FfiConverterSequenceTypeSetOption: FfiConverterRustBuffer {
         seq.reserveCapacity(Int(len))
         for _ in 0 ..< len {
             seq.append(try FfiConverterTypeSetOption.read(from: &buf))
+        }
+        return seq
+    }
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+fileprivate struct FfiConverterSequenceTypeSharedClaims: FfiConverterRustBuffer {
+    typealias SwiftType = [SharedClaims]
+
+    public static func write(_ value: [SharedClaims], into buf: inout [UInt8]) {
+        let len = Int32(value.count)
+        writeInt(&buf, len)
+        for item in value {
+            FfiConverterTypeSharedClaims.write(item, into: &buf)
+        }
+    }
+
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> [SharedClaims] {
+        let len: Int32 = try readInt(&buf)
+        var seq = [SharedClaims]()
+        seq.reserveCapacity(Int(len))
+        for _ in 0 ..< len {
+            seq.append(try FfiConverterTypeSharedClaims.read(from: &buf))
         }
         return seq
     }
@@ -11334,13 +12108,37 @@ private let initializationResult: InitializationResult = {
     if (uniffi_sdjwt_checksum_method_credentialstore_check_status() != 42399) {
         return InitializationResult.apiChecksumMismatch
     }
+    if (uniffi_sdjwt_checksum_method_credentialstore_entries() != 10234) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_method_credentialstore_entry() != 1038) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_method_credentialstore_erase_history() != 51642) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_method_credentialstore_export_history() != 30868) {
+        return InitializationResult.apiChecksumMismatch
+    }
     if (uniffi_sdjwt_checksum_method_credentialstore_find() != 59788) {
         return InitializationResult.apiChecksumMismatch
     }
     if (uniffi_sdjwt_checksum_method_credentialstore_get() != 65324) {
         return InitializationResult.apiChecksumMismatch
     }
+    if (uniffi_sdjwt_checksum_method_credentialstore_history() != 24784) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_method_credentialstore_keeping_history() != 45730) {
+        return InitializationResult.apiChecksumMismatch
+    }
     if (uniffi_sdjwt_checksum_method_credentialstore_list() != 65019) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_method_credentialstore_prune() != 45943) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_method_credentialstore_put_entry() != 34170) {
         return InitializationResult.apiChecksumMismatch
     }
     if (uniffi_sdjwt_checksum_method_credentialstore_remove() != 36359) {
@@ -11352,7 +12150,10 @@ private let initializationResult: InitializationResult = {
     if (uniffi_sdjwt_checksum_method_credentialstore_select() != 38186) {
         return InitializationResult.apiChecksumMismatch
     }
-    if (uniffi_sdjwt_checksum_method_credentialstore_unreadable() != 11523) {
+    if (uniffi_sdjwt_checksum_method_credentialstore_take_entry() != 33882) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_method_credentialstore_unreadable() != 22111) {
         return InitializationResult.apiChecksumMismatch
     }
     if (uniffi_sdjwt_checksum_method_trust_requiring_alternative_name() != 35566) {
@@ -11466,7 +12267,7 @@ private let initializationResult: InitializationResult = {
     if (uniffi_sdjwt_checksum_constructor_statuslist_new() != 16419) {
         return InitializationResult.apiChecksumMismatch
     }
-    if (uniffi_sdjwt_checksum_constructor_credentialstore_new() != 10302) {
+    if (uniffi_sdjwt_checksum_constructor_credentialstore_new() != 54731) {
         return InitializationResult.apiChecksumMismatch
     }
     if (uniffi_sdjwt_checksum_constructor_trust_new() != 34630) {
@@ -11549,6 +12350,20 @@ extension HeldCopy: CustomStringConvertible, CustomReflectable {
     public var customMirror: Mirror { Mirror(self, children: [:]) }
 }
 
+extension HistoryEntry: CustomStringConvertible, CustomReflectable {
+    /// The type's name, and nothing that it holds.
+    public var description: String { "HistoryEntry(...)" }
+    /// A mirror without children, so that a dump shows no more than the description.
+    public var customMirror: Mirror { Mirror(self, children: [:]) }
+}
+
+extension HistoryFilter: CustomStringConvertible, CustomReflectable {
+    /// The type's name, and nothing that it holds.
+    public var description: String { "HistoryFilter(...)" }
+    /// A mirror without children, so that a dump shows no more than the description.
+    public var customMirror: Mirror { Mirror(self, children: [:]) }
+}
+
 extension HolderKey: CustomStringConvertible, CustomReflectable {
     /// The type's name, and nothing that it holds.
     public var description: String { "HolderKey(...)" }
@@ -11566,6 +12381,20 @@ extension PresentationOptions: CustomStringConvertible, CustomReflectable {
 extension RequestOptions: CustomStringConvertible, CustomReflectable {
     /// The type's name, and nothing that it holds.
     public var description: String { "RequestOptions(...)" }
+    /// A mirror without children, so that a dump shows no more than the description.
+    public var customMirror: Mirror { Mirror(self, children: [:]) }
+}
+
+extension SealedEntry: CustomStringConvertible, CustomReflectable {
+    /// The type's name, and nothing that it holds.
+    public var description: String { "SealedEntry(...)" }
+    /// A mirror without children, so that a dump shows no more than the description.
+    public var customMirror: Mirror { Mirror(self, children: [:]) }
+}
+
+extension SharedClaims: CustomStringConvertible, CustomReflectable {
+    /// The type's name, and nothing that it holds.
+    public var description: String { "SharedClaims(...)" }
     /// A mirror without children, so that a dump shows no more than the description.
     public var customMirror: Mirror { Mirror(self, children: [:]) }
 }

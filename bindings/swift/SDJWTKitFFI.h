@@ -910,6 +910,26 @@ uint64_t uniffi_sdjwt_fn_method_credentialstore_at_time(uint64_t ptr, RustBuffer
 RustBuffer uniffi_sdjwt_fn_method_credentialstore_check_status(uint64_t ptr, RustBuffer id, uint64_t holder, RustCallStatus *_Nonnull out_status
 );
 #endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_CREDENTIALSTORE_ENTRIES
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_CREDENTIALSTORE_ENTRIES
+RustBuffer uniffi_sdjwt_fn_method_credentialstore_entries(uint64_t ptr, RustBuffer credential_id, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_CREDENTIALSTORE_ENTRY
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_CREDENTIALSTORE_ENTRY
+RustBuffer uniffi_sdjwt_fn_method_credentialstore_entry(uint64_t ptr, RustBuffer name, RustBuffer credential_id, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_CREDENTIALSTORE_ERASE_HISTORY
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_CREDENTIALSTORE_ERASE_HISTORY
+void uniffi_sdjwt_fn_method_credentialstore_erase_history(uint64_t ptr, RustBuffer filter, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_CREDENTIALSTORE_EXPORT_HISTORY
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_CREDENTIALSTORE_EXPORT_HISTORY
+RustBuffer uniffi_sdjwt_fn_method_credentialstore_export_history(uint64_t ptr, RustBuffer filter, RustCallStatus *_Nonnull out_status
+);
+#endif
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_CREDENTIALSTORE_FIND
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_CREDENTIALSTORE_FIND
 uint64_t uniffi_sdjwt_fn_method_credentialstore_find(uint64_t ptr, uint64_t request, RustCallStatus *_Nonnull out_status
@@ -920,9 +940,29 @@ uint64_t uniffi_sdjwt_fn_method_credentialstore_find(uint64_t ptr, uint64_t requ
 RustBuffer uniffi_sdjwt_fn_method_credentialstore_get(uint64_t ptr, RustBuffer id, RustCallStatus *_Nonnull out_status
 );
 #endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_CREDENTIALSTORE_HISTORY
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_CREDENTIALSTORE_HISTORY
+RustBuffer uniffi_sdjwt_fn_method_credentialstore_history(uint64_t ptr, RustBuffer filter, RustBuffer before, int32_t limit, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_CREDENTIALSTORE_KEEPING_HISTORY
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_CREDENTIALSTORE_KEEPING_HISTORY
+uint64_t uniffi_sdjwt_fn_method_credentialstore_keeping_history(uint64_t ptr, int8_t keep, RustCallStatus *_Nonnull out_status
+);
+#endif
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_CREDENTIALSTORE_LIST
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_CREDENTIALSTORE_LIST
 RustBuffer uniffi_sdjwt_fn_method_credentialstore_list(uint64_t ptr, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_CREDENTIALSTORE_PRUNE
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_CREDENTIALSTORE_PRUNE
+RustBuffer uniffi_sdjwt_fn_method_credentialstore_prune(uint64_t ptr, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_CREDENTIALSTORE_PUT_ENTRY
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_CREDENTIALSTORE_PUT_ENTRY
+void uniffi_sdjwt_fn_method_credentialstore_put_entry(uint64_t ptr, RustBuffer entry, RustCallStatus *_Nonnull out_status
 );
 #endif
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_CREDENTIALSTORE_REMOVE
@@ -938,6 +978,11 @@ RustBuffer uniffi_sdjwt_fn_method_credentialstore_replenish(uint64_t ptr, RustBu
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_CREDENTIALSTORE_SELECT
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_CREDENTIALSTORE_SELECT
 uint64_t uniffi_sdjwt_fn_method_credentialstore_select(uint64_t ptr, RustBuffer id, RustBuffer paths, RustBuffer key_binding, int8_t allow_reuse, RustBuffer now, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_CREDENTIALSTORE_TAKE_ENTRY
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_CREDENTIALSTORE_TAKE_ENTRY
+RustBuffer uniffi_sdjwt_fn_method_credentialstore_take_entry(uint64_t ptr, RustBuffer name, RustBuffer credential_id, RustCallStatus *_Nonnull out_status
 );
 #endif
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_CREDENTIALSTORE_UNREADABLE
@@ -2009,6 +2054,30 @@ uint16_t uniffi_sdjwt_checksum_method_credentialstore_check_status(void
     
 );
 #endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_CREDENTIALSTORE_ENTRIES
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_CREDENTIALSTORE_ENTRIES
+uint16_t uniffi_sdjwt_checksum_method_credentialstore_entries(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_CREDENTIALSTORE_ENTRY
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_CREDENTIALSTORE_ENTRY
+uint16_t uniffi_sdjwt_checksum_method_credentialstore_entry(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_CREDENTIALSTORE_ERASE_HISTORY
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_CREDENTIALSTORE_ERASE_HISTORY
+uint16_t uniffi_sdjwt_checksum_method_credentialstore_erase_history(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_CREDENTIALSTORE_EXPORT_HISTORY
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_CREDENTIALSTORE_EXPORT_HISTORY
+uint16_t uniffi_sdjwt_checksum_method_credentialstore_export_history(void
+    
+);
+#endif
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_CREDENTIALSTORE_FIND
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_CREDENTIALSTORE_FIND
 uint16_t uniffi_sdjwt_checksum_method_credentialstore_find(void
@@ -2021,9 +2090,33 @@ uint16_t uniffi_sdjwt_checksum_method_credentialstore_get(void
     
 );
 #endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_CREDENTIALSTORE_HISTORY
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_CREDENTIALSTORE_HISTORY
+uint16_t uniffi_sdjwt_checksum_method_credentialstore_history(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_CREDENTIALSTORE_KEEPING_HISTORY
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_CREDENTIALSTORE_KEEPING_HISTORY
+uint16_t uniffi_sdjwt_checksum_method_credentialstore_keeping_history(void
+    
+);
+#endif
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_CREDENTIALSTORE_LIST
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_CREDENTIALSTORE_LIST
 uint16_t uniffi_sdjwt_checksum_method_credentialstore_list(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_CREDENTIALSTORE_PRUNE
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_CREDENTIALSTORE_PRUNE
+uint16_t uniffi_sdjwt_checksum_method_credentialstore_prune(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_CREDENTIALSTORE_PUT_ENTRY
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_CREDENTIALSTORE_PUT_ENTRY
+uint16_t uniffi_sdjwt_checksum_method_credentialstore_put_entry(void
     
 );
 #endif
@@ -2042,6 +2135,12 @@ uint16_t uniffi_sdjwt_checksum_method_credentialstore_replenish(void
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_CREDENTIALSTORE_SELECT
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_CREDENTIALSTORE_SELECT
 uint16_t uniffi_sdjwt_checksum_method_credentialstore_select(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_CREDENTIALSTORE_TAKE_ENTRY
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_CREDENTIALSTORE_TAKE_ENTRY
+uint16_t uniffi_sdjwt_checksum_method_credentialstore_take_entry(void
     
 );
 #endif

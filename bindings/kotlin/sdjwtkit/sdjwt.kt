@@ -923,17 +923,35 @@ internal object IntegrityCheckingUniffiLib {
     ): Int
     external fun uniffi_sdjwt_checksum_method_credentialstore_check_status(
     ): Int
+    external fun uniffi_sdjwt_checksum_method_credentialstore_entries(
+    ): Int
+    external fun uniffi_sdjwt_checksum_method_credentialstore_entry(
+    ): Int
+    external fun uniffi_sdjwt_checksum_method_credentialstore_erase_history(
+    ): Int
+    external fun uniffi_sdjwt_checksum_method_credentialstore_export_history(
+    ): Int
     external fun uniffi_sdjwt_checksum_method_credentialstore_find(
     ): Int
     external fun uniffi_sdjwt_checksum_method_credentialstore_get(
     ): Int
+    external fun uniffi_sdjwt_checksum_method_credentialstore_history(
+    ): Int
+    external fun uniffi_sdjwt_checksum_method_credentialstore_keeping_history(
+    ): Int
     external fun uniffi_sdjwt_checksum_method_credentialstore_list(
+    ): Int
+    external fun uniffi_sdjwt_checksum_method_credentialstore_prune(
+    ): Int
+    external fun uniffi_sdjwt_checksum_method_credentialstore_put_entry(
     ): Int
     external fun uniffi_sdjwt_checksum_method_credentialstore_remove(
     ): Int
     external fun uniffi_sdjwt_checksum_method_credentialstore_replenish(
     ): Int
     external fun uniffi_sdjwt_checksum_method_credentialstore_select(
+    ): Int
+    external fun uniffi_sdjwt_checksum_method_credentialstore_take_entry(
     ): Int
     external fun uniffi_sdjwt_checksum_method_credentialstore_unreadable(
     ): Int
@@ -1304,18 +1322,36 @@ internal object UniffiLib {
     ): Long
     external fun uniffi_sdjwt_fn_method_credentialstore_check_status(`ptr`: Long,`id`: RustBuffer.ByValue,`holder`: Long,uniffi_out_err: Pointer, 
     ): RustBuffer.ByValue
+    external fun uniffi_sdjwt_fn_method_credentialstore_entries(`ptr`: Long,`credentialId`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
+    ): RustBuffer.ByValue
+    external fun uniffi_sdjwt_fn_method_credentialstore_entry(`ptr`: Long,`name`: RustBuffer.ByValue,`credentialId`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
+    ): RustBuffer.ByValue
+    external fun uniffi_sdjwt_fn_method_credentialstore_erase_history(`ptr`: Long,`filter`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
+    ): Unit
+    external fun uniffi_sdjwt_fn_method_credentialstore_export_history(`ptr`: Long,`filter`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
+    ): RustBuffer.ByValue
     external fun uniffi_sdjwt_fn_method_credentialstore_find(`ptr`: Long,`request`: Long,uniffi_out_err: Pointer, 
     ): Long
     external fun uniffi_sdjwt_fn_method_credentialstore_get(`ptr`: Long,`id`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
     ): RustBuffer.ByValue
+    external fun uniffi_sdjwt_fn_method_credentialstore_history(`ptr`: Long,`filter`: RustBuffer.ByValue,`before`: RustBuffer.ByValue,`limit`: Int,uniffi_out_err: Pointer, 
+    ): RustBuffer.ByValue
+    external fun uniffi_sdjwt_fn_method_credentialstore_keeping_history(`ptr`: Long,`keep`: Byte,uniffi_out_err: Pointer, 
+    ): Long
     external fun uniffi_sdjwt_fn_method_credentialstore_list(`ptr`: Long,uniffi_out_err: Pointer, 
     ): RustBuffer.ByValue
+    external fun uniffi_sdjwt_fn_method_credentialstore_prune(`ptr`: Long,uniffi_out_err: Pointer, 
+    ): RustBuffer.ByValue
+    external fun uniffi_sdjwt_fn_method_credentialstore_put_entry(`ptr`: Long,`entry`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
+    ): Unit
     external fun uniffi_sdjwt_fn_method_credentialstore_remove(`ptr`: Long,`id`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
     ): RustBuffer.ByValue
     external fun uniffi_sdjwt_fn_method_credentialstore_replenish(`ptr`: Long,`id`: RustBuffer.ByValue,`copies`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
     ): RustBuffer.ByValue
     external fun uniffi_sdjwt_fn_method_credentialstore_select(`ptr`: Long,`id`: RustBuffer.ByValue,`paths`: RustBuffer.ByValue,`keyBinding`: RustBuffer.ByValue,`allowReuse`: Byte,`now`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
     ): Long
+    external fun uniffi_sdjwt_fn_method_credentialstore_take_entry(`ptr`: Long,`name`: RustBuffer.ByValue,`credentialId`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
+    ): RustBuffer.ByValue
     external fun uniffi_sdjwt_fn_method_credentialstore_unreadable(`ptr`: Long,uniffi_out_err: Pointer, 
     ): RustBuffer.ByValue
     external fun uniffi_sdjwt_fn_clone_trust(`handle`: Long,uniffi_out_err: Pointer, 
@@ -1814,13 +1850,37 @@ private fun uniffiCheckApiChecksums(lib: IntegrityCheckingUniffiLib) {
     if ((lib.uniffi_sdjwt_checksum_method_credentialstore_check_status() and 0xFFFF) != 42399) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
+    if ((lib.uniffi_sdjwt_checksum_method_credentialstore_entries() and 0xFFFF) != 10234) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_method_credentialstore_entry() and 0xFFFF) != 1038) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_method_credentialstore_erase_history() and 0xFFFF) != 51642) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_method_credentialstore_export_history() and 0xFFFF) != 30868) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
     if ((lib.uniffi_sdjwt_checksum_method_credentialstore_find() and 0xFFFF) != 59788) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
     if ((lib.uniffi_sdjwt_checksum_method_credentialstore_get() and 0xFFFF) != 65324) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
+    if ((lib.uniffi_sdjwt_checksum_method_credentialstore_history() and 0xFFFF) != 24784) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_method_credentialstore_keeping_history() and 0xFFFF) != 45730) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
     if ((lib.uniffi_sdjwt_checksum_method_credentialstore_list() and 0xFFFF) != 65019) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_method_credentialstore_prune() and 0xFFFF) != 45943) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_method_credentialstore_put_entry() and 0xFFFF) != 34170) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
     if ((lib.uniffi_sdjwt_checksum_method_credentialstore_remove() and 0xFFFF) != 36359) {
@@ -1832,7 +1892,10 @@ private fun uniffiCheckApiChecksums(lib: IntegrityCheckingUniffiLib) {
     if ((lib.uniffi_sdjwt_checksum_method_credentialstore_select() and 0xFFFF) != 38186) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
-    if ((lib.uniffi_sdjwt_checksum_method_credentialstore_unreadable() and 0xFFFF) != 11523) {
+    if ((lib.uniffi_sdjwt_checksum_method_credentialstore_take_entry() and 0xFFFF) != 33882) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_method_credentialstore_unreadable() and 0xFFFF) != 22111) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
     if ((lib.uniffi_sdjwt_checksum_method_trust_requiring_alternative_name() and 0xFFFF) != 35566) {
@@ -1946,7 +2009,7 @@ private fun uniffiCheckApiChecksums(lib: IntegrityCheckingUniffiLib) {
     if ((lib.uniffi_sdjwt_checksum_constructor_statuslist_new() and 0xFFFF) != 16419) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
-    if ((lib.uniffi_sdjwt_checksum_constructor_credentialstore_new() and 0xFFFF) != 10302) {
+    if ((lib.uniffi_sdjwt_checksum_constructor_credentialstore_new() and 0xFFFF) != 54731) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
     if ((lib.uniffi_sdjwt_checksum_constructor_trust_new() and 0xFFFF) != 34630) {
@@ -3975,6 +4038,26 @@ public interface CredentialStoreInterface {
     fun `checkStatus`(`id`: kotlin.String, `holder`: Holder): StoredCredential
     
     /**
+     * The entries of a credential, or those that belong to none, by name.
+     */
+    fun `entries`(`credentialId`: kotlin.String? = null): List<SealedEntry>
+    
+    /**
+     * The entry of this name, of a credential or of the store. One that does not open is `storage`.
+     */
+    fun `entry`(`name`: kotlin.String, `credentialId`: kotlin.String? = null): SealedEntry?
+    
+    /**
+     * Erases whole entries, and what previews know from them. No copy becomes fresh by it.
+     */
+    fun `eraseHistory`(`filter`: HistoryFilter)
+    
+    /**
+     * The entries as JSON. It is not sealed, and tells whom the user deals with.
+     */
+    fun `exportHistory`(`filter`: HistoryFilter = HistoryFilter()): kotlin.String
+    
+    /**
      * The choices for a request. Expired and revoked credentials are not offered.
      */
     fun `find`(`request`: DcqlRequest): Matches
@@ -3985,9 +4068,30 @@ public interface CredentialStoreInterface {
     fun `get`(`id`: kotlin.String): StoredCredential
     
     /**
+     * At most `limit` entries, newest first. `before` is the last page's `next`.
+     */
+    fun `history`(`filter`: HistoryFilter = HistoryFilter(), `before`: kotlin.Long? = null, `limit`: kotlin.Int = 50): HistoryPage
+    
+    /**
+     * The same store, recording each response before it is released. Every handle can read the history.
+     */
+    fun `keepingHistory`(`keep`: kotlin.Boolean = true): CredentialStore
+    
+    /**
      * Oldest first; expired ones too.
      */
     fun `list`(): List<StoredCredential>
+    
+    /**
+     * Drops the copies that are spent or expired, and the entries that have expired. Returns the key names that
+     * nothing uses any more. A copy that a verifier is tied to stays, and so does one to show the credential by.
+     */
+    fun `prune`(): List<kotlin.String>
+    
+    /**
+     * Keeps an entry, in place of any with its name.
+     */
+    fun `putEntry`(`entry`: SealedEntry)
     
     /**
      * Deletes a credential or an unreadable record, and returns the key names that nothing else uses.
@@ -4006,7 +4110,13 @@ public interface CredentialStoreInterface {
     fun `select`(`id`: kotlin.String, `paths`: List<ClaimPath>, `keyBinding`: KeyBinding, `allowReuse`: kotlin.Boolean = false, `now`: java.time.Instant? = null): Answer
     
     /**
-     * The records that do not open.
+     * Like `entry`, and durably deletes it: of all threads and processes, only one gets it. Its keys are then the
+     * caller's to keep or delete.
+     */
+    fun `takeEntry`(`name`: kotlin.String, `credentialId`: kotlin.String? = null): SealedEntry?
+    
+    /**
+     * What does not open. It reads every file of the store, so it takes much longer than opening does.
      */
     fun `unreadable`(): List<UnreadableRecord>
     
@@ -4042,7 +4152,8 @@ open class CredentialStore: Disposable, AutoCloseable, CredentialStoreInterface
         this.cleanable = null
     }
     /**
-     * Opens a folder, or makes it. `key` has 32 bytes; a wrong one, or a newer format, is `storage`.
+     * Opens a folder, or makes it. `key` has 32 bytes; a wrong one, or a newer format, is `storage`. A store of
+     * format 1 is migrated.
      */
     constructor(`folder`: kotlin.String, `key`: kotlin.ByteArray) :
         this(UniffiWithHandle, 
@@ -4199,6 +4310,78 @@ open class CredentialStore: Disposable, AutoCloseable, CredentialStoreInterface
 
     
     /**
+     * The entries of a credential, or those that belong to none, by name.
+     */
+    @Throws(SdJwtException::class)override fun `entries`(`credentialId`: kotlin.String?): List<SealedEntry> {
+            return FfiConverterSequenceTypeSealedEntry.lift(
+    callWithHandle {
+    uniffiRustCallWithError(SdJwtException) { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_credentialstore_entries(
+        it,
+        
+        FfiConverterOptionalString.lower(`credentialId`),_status)
+}
+    }
+    )
+    }
+    
+
+    
+    /**
+     * The entry of this name, of a credential or of the store. One that does not open is `storage`.
+     */
+    @Throws(SdJwtException::class)override fun `entry`(`name`: kotlin.String, `credentialId`: kotlin.String?): SealedEntry? {
+            return FfiConverterOptionalTypeSealedEntry.lift(
+    callWithHandle {
+    uniffiRustCallWithError(SdJwtException) { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_credentialstore_entry(
+        it,
+        
+        FfiConverterString.lower(`name`),
+        FfiConverterOptionalString.lower(`credentialId`),_status)
+}
+    }
+    )
+    }
+    
+
+    
+    /**
+     * Erases whole entries, and what previews know from them. No copy becomes fresh by it.
+     */
+    @Throws(SdJwtException::class)override fun `eraseHistory`(`filter`: HistoryFilter)
+        = 
+    callWithHandle {
+    uniffiRustCallWithError(SdJwtException) { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_credentialstore_erase_history(
+        it,
+        
+        FfiConverterTypeHistoryFilter.lower(`filter`),_status)
+}
+    }
+    
+    
+
+    
+    /**
+     * The entries as JSON. It is not sealed, and tells whom the user deals with.
+     */
+    @Throws(SdJwtException::class)override fun `exportHistory`(`filter`: HistoryFilter): kotlin.String {
+            return FfiConverterString.lift(
+    callWithHandle {
+    uniffiRustCallWithError(SdJwtException) { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_credentialstore_export_history(
+        it,
+        
+        FfiConverterTypeHistoryFilter.lower(`filter`),_status)
+}
+    }
+    )
+    }
+    
+
+    
+    /**
      * The choices for a request. Expired and revoked credentials are not offered.
      */
     @Throws(SdJwtException::class)override fun `find`(`request`: DcqlRequest): Matches {
@@ -4235,6 +4418,43 @@ open class CredentialStore: Disposable, AutoCloseable, CredentialStoreInterface
 
     
     /**
+     * At most `limit` entries, newest first. `before` is the last page's `next`.
+     */
+    @Throws(SdJwtException::class)override fun `history`(`filter`: HistoryFilter, `before`: kotlin.Long?, `limit`: kotlin.Int): HistoryPage {
+            return FfiConverterTypeHistoryPage.lift(
+    callWithHandle {
+    uniffiRustCallWithError(SdJwtException) { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_credentialstore_history(
+        it,
+        
+        FfiConverterTypeHistoryFilter.lower(`filter`),
+        FfiConverterOptionalLong.lower(`before`),
+        FfiConverterInt.lower(`limit`),_status)
+}
+    }
+    )
+    }
+    
+
+    
+    /**
+     * The same store, recording each response before it is released. Every handle can read the history.
+     */override fun `keepingHistory`(`keep`: kotlin.Boolean): CredentialStore {
+            return FfiConverterTypeCredentialStore.lift(
+    callWithHandle {
+    uniffiRustCall() { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_credentialstore_keeping_history(
+        it,
+        
+        FfiConverterBoolean.lower(`keep`),_status)
+}
+    }
+    )
+    }
+    
+
+    
+    /**
      * Oldest first; expired ones too.
      */
     @Throws(SdJwtException::class)override fun `list`(): List<StoredCredential> {
@@ -4248,6 +4468,41 @@ open class CredentialStore: Disposable, AutoCloseable, CredentialStoreInterface
     }
     )
     }
+    
+
+    
+    /**
+     * Drops the copies that are spent or expired, and the entries that have expired. Returns the key names that
+     * nothing uses any more. A copy that a verifier is tied to stays, and so does one to show the credential by.
+     */
+    @Throws(SdJwtException::class)override fun `prune`(): List<kotlin.String> {
+            return FfiConverterSequenceString.lift(
+    callWithHandle {
+    uniffiRustCallWithError(SdJwtException) { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_credentialstore_prune(
+        it,
+        _status)
+}
+    }
+    )
+    }
+    
+
+    
+    /**
+     * Keeps an entry, in place of any with its name.
+     */
+    @Throws(SdJwtException::class)override fun `putEntry`(`entry`: SealedEntry)
+        = 
+    callWithHandle {
+    uniffiRustCallWithError(SdJwtException) { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_credentialstore_put_entry(
+        it,
+        
+        FfiConverterTypeSealedEntry.lower(`entry`),_status)
+}
+    }
+    
     
 
     
@@ -4312,7 +4567,27 @@ open class CredentialStore: Disposable, AutoCloseable, CredentialStoreInterface
 
     
     /**
-     * The records that do not open.
+     * Like `entry`, and durably deletes it: of all threads and processes, only one gets it. Its keys are then the
+     * caller's to keep or delete.
+     */
+    @Throws(SdJwtException::class)override fun `takeEntry`(`name`: kotlin.String, `credentialId`: kotlin.String?): SealedEntry? {
+            return FfiConverterOptionalTypeSealedEntry.lift(
+    callWithHandle {
+    uniffiRustCallWithError(SdJwtException) { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_credentialstore_take_entry(
+        it,
+        
+        FfiConverterString.lower(`name`),
+        FfiConverterOptionalString.lower(`credentialId`),_status)
+}
+    }
+    )
+    }
+    
+
+    
+    /**
+     * What does not open. It reads every file of the store, so it takes much longer than opening does.
      */
     @Throws(SdJwtException::class)override fun `unreadable`(): List<UnreadableRecord> {
             return FfiConverterSequenceTypeUnreadableRecord.lift(
@@ -10639,6 +10914,12 @@ data class ConsentPreview (
      * For a stored batch, what links this copy to its others. It is empty if nothing is known to.
      */
     val `copyLinks`: List<CopyLink> = listOf() 
+    , 
+    /**
+     * For a stored credential, its claims that the store's history has as shown to this audience, asked for now or
+     * not. Each is a leaf's path, and none is of the envelope.
+     */
+    val `shownBefore`: List<ClaimPath> = listOf() 
     
 ){
     
@@ -10663,6 +10944,7 @@ public object FfiConverterTypeConsentPreview: FfiConverterRustBuffer<ConsentPrev
             FfiConverterOptionalString.read(buf),
             FfiConverterSequenceString.read(buf),
             FfiConverterSequenceTypeCopyLink.read(buf),
+            FfiConverterSequenceTypeClaimPath.read(buf),
         )
     }
 
@@ -10674,7 +10956,8 @@ public object FfiConverterTypeConsentPreview: FfiConverterRustBuffer<ConsentPrev
             FfiConverterString.allocationSize(value.`claimsJson`) +
             FfiConverterOptionalString.allocationSize(value.`unsignedKid`) +
             FfiConverterSequenceString.allocationSize(value.`furtherSignaturesJson`) +
-            FfiConverterSequenceTypeCopyLink.allocationSize(value.`copyLinks`)
+            FfiConverterSequenceTypeCopyLink.allocationSize(value.`copyLinks`) +
+            FfiConverterSequenceTypeClaimPath.allocationSize(value.`shownBefore`)
     )
 
     override fun write(value: ConsentPreview, buf: ByteBuffer) {
@@ -10686,6 +10969,7 @@ public object FfiConverterTypeConsentPreview: FfiConverterRustBuffer<ConsentPrev
             FfiConverterOptionalString.write(value.`unsignedKid`, buf)
             FfiConverterSequenceString.write(value.`furtherSignaturesJson`, buf)
             FfiConverterSequenceTypeCopyLink.write(value.`copyLinks`, buf)
+            FfiConverterSequenceTypeClaimPath.write(value.`shownBefore`, buf)
     }
 }
 
@@ -11379,6 +11663,195 @@ public object FfiConverterTypeHeldCopy: FfiConverterRustBuffer<HeldCopy> {
     override fun write(value: HeldCopy, buf: ByteBuffer) {
             FfiConverterTypeCredential.write(value.`credential`, buf)
             FfiConverterOptionalString.write(value.`keyName`, buf)
+    }
+}
+
+
+
+/**
+ * A response that the store has released. Whether it reached the verifier is not known.
+ */
+data class HistoryEntry (
+    /**
+     * Its place in the history. A later entry has a higher number.
+     */
+    val `number`: kotlin.Long
+    , 
+    /**
+     * When it was released.
+     */
+    val `time`: java.time.Instant
+    , 
+    /**
+     * The audience of the request. Without key binding there may be none.
+     */
+    val `verifier`: kotlin.String?
+    , 
+    /**
+     * What it showed of the stored credentials.
+     */
+    val `presentations`: List<SharedClaims>
+    , 
+    /**
+     * The credential queries that the app answered by other means.
+     */
+    val `externalQueryIds`: List<kotlin.String>
+    , 
+    /**
+     * Each transaction that it authorized, as a JSON object.
+     */
+    val `transactionDataJson`: List<kotlin.String>
+    
+){
+    
+
+    
+
+    
+    override fun toString(): String = "HistoryEntry(...)"; companion object
+}
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeHistoryEntry: FfiConverterRustBuffer<HistoryEntry> {
+    override fun read(buf: ByteBuffer): HistoryEntry {
+        return HistoryEntry(
+            FfiConverterLong.read(buf),
+            FfiConverterTimestamp.read(buf),
+            FfiConverterOptionalString.read(buf),
+            FfiConverterSequenceTypeSharedClaims.read(buf),
+            FfiConverterSequenceString.read(buf),
+            FfiConverterSequenceString.read(buf),
+        )
+    }
+
+    override fun allocationSize(value: HistoryEntry) = (
+            FfiConverterLong.allocationSize(value.`number`) +
+            FfiConverterTimestamp.allocationSize(value.`time`) +
+            FfiConverterOptionalString.allocationSize(value.`verifier`) +
+            FfiConverterSequenceTypeSharedClaims.allocationSize(value.`presentations`) +
+            FfiConverterSequenceString.allocationSize(value.`externalQueryIds`) +
+            FfiConverterSequenceString.allocationSize(value.`transactionDataJson`)
+    )
+
+    override fun write(value: HistoryEntry, buf: ByteBuffer) {
+            FfiConverterLong.write(value.`number`, buf)
+            FfiConverterTimestamp.write(value.`time`, buf)
+            FfiConverterOptionalString.write(value.`verifier`, buf)
+            FfiConverterSequenceTypeSharedClaims.write(value.`presentations`, buf)
+            FfiConverterSequenceString.write(value.`externalQueryIds`, buf)
+            FfiConverterSequenceString.write(value.`transactionDataJson`, buf)
+    }
+}
+
+
+
+/**
+ * Which entries of the history a call is about: those that meet every member that is set. With none set, all.
+ */
+data class HistoryFilter (
+    /**
+     * The responses that showed this credential.
+     */
+    val `credentialId`: kotlin.String? = null 
+    , 
+    /**
+     * The responses to this audience.
+     */
+    val `verifier`: kotlin.String? = null 
+    , 
+    /**
+     * The responses before this time.
+     */
+    val `olderThan`: java.time.Instant? = null 
+    
+){
+    
+
+    
+
+    
+    override fun toString(): String = "HistoryFilter(...)"; companion object
+}
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeHistoryFilter: FfiConverterRustBuffer<HistoryFilter> {
+    override fun read(buf: ByteBuffer): HistoryFilter {
+        return HistoryFilter(
+            FfiConverterOptionalString.read(buf),
+            FfiConverterOptionalString.read(buf),
+            FfiConverterOptionalTimestamp.read(buf),
+        )
+    }
+
+    override fun allocationSize(value: HistoryFilter) = (
+            FfiConverterOptionalString.allocationSize(value.`credentialId`) +
+            FfiConverterOptionalString.allocationSize(value.`verifier`) +
+            FfiConverterOptionalTimestamp.allocationSize(value.`olderThan`)
+    )
+
+    override fun write(value: HistoryFilter, buf: ByteBuffer) {
+            FfiConverterOptionalString.write(value.`credentialId`, buf)
+            FfiConverterOptionalString.write(value.`verifier`, buf)
+            FfiConverterOptionalTimestamp.write(value.`olderThan`, buf)
+    }
+}
+
+
+
+/**
+ * Some entries of the history.
+ */
+data class HistoryPage (
+    /**
+     * Newest first.
+     */
+    val `entries`: List<HistoryEntry>
+    , 
+    /**
+     * If there are older ones, the `before` that gives them.
+     */
+    val `next`: kotlin.Long?
+    , 
+    /**
+     * False if a file of the history was passed over because it does not open: `unreadable` lists it.
+     */
+    val `isComplete`: kotlin.Boolean
+    
+){
+    
+
+    
+
+    
+    companion object
+}
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeHistoryPage: FfiConverterRustBuffer<HistoryPage> {
+    override fun read(buf: ByteBuffer): HistoryPage {
+        return HistoryPage(
+            FfiConverterSequenceTypeHistoryEntry.read(buf),
+            FfiConverterOptionalLong.read(buf),
+            FfiConverterBoolean.read(buf),
+        )
+    }
+
+    override fun allocationSize(value: HistoryPage) = (
+            FfiConverterSequenceTypeHistoryEntry.allocationSize(value.`entries`) +
+            FfiConverterOptionalLong.allocationSize(value.`next`) +
+            FfiConverterBoolean.allocationSize(value.`isComplete`)
+    )
+
+    override fun write(value: HistoryPage, buf: ByteBuffer) {
+            FfiConverterSequenceTypeHistoryEntry.write(value.`entries`, buf)
+            FfiConverterOptionalLong.write(value.`next`, buf)
+            FfiConverterBoolean.write(value.`isComplete`, buf)
     }
 }
 
@@ -12575,6 +13048,77 @@ public object FfiConverterTypeRetrievalBounds: FfiConverterRustBuffer<RetrievalB
 
 
 /**
+ * A named text that the store keeps sealed, such as a flow under way or a refresh token.
+ */
+data class SealedEntry (
+    /**
+     * Any text. It is sealed too.
+     */
+    val `name`: kotlin.String
+    , 
+    /**
+     * The text.
+     */
+    val `value`: kotlin.String
+    , 
+    /**
+     * The credential that it belongs to and is removed with. Each credential has its own names, as has the store.
+     */
+    val `credentialId`: kotlin.String? = null 
+    , 
+    /**
+     * From this time it is not found, and `prune` drops it.
+     */
+    val `expiresAt`: java.time.Instant? = null 
+    , 
+    /**
+     * The keys that it needs. They are given up when it is pruned, or removed with its credential.
+     */
+    val `keyNames`: List<kotlin.String> = listOf() 
+    
+){
+    
+
+    
+
+    
+    override fun toString(): String = "SealedEntry(...)"; companion object
+}
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeSealedEntry: FfiConverterRustBuffer<SealedEntry> {
+    override fun read(buf: ByteBuffer): SealedEntry {
+        return SealedEntry(
+            FfiConverterString.read(buf),
+            FfiConverterString.read(buf),
+            FfiConverterOptionalString.read(buf),
+            FfiConverterOptionalTimestamp.read(buf),
+            FfiConverterSequenceString.read(buf),
+        )
+    }
+
+    override fun allocationSize(value: SealedEntry) = (
+            FfiConverterString.allocationSize(value.`name`) +
+            FfiConverterString.allocationSize(value.`value`) +
+            FfiConverterOptionalString.allocationSize(value.`credentialId`) +
+            FfiConverterOptionalTimestamp.allocationSize(value.`expiresAt`) +
+            FfiConverterSequenceString.allocationSize(value.`keyNames`)
+    )
+
+    override fun write(value: SealedEntry, buf: ByteBuffer) {
+            FfiConverterString.write(value.`name`, buf)
+            FfiConverterString.write(value.`value`, buf)
+            FfiConverterOptionalString.write(value.`credentialId`, buf)
+            FfiConverterOptionalTimestamp.write(value.`expiresAt`, buf)
+            FfiConverterSequenceString.write(value.`keyNames`, buf)
+    }
+}
+
+
+
+/**
  * One purpose of a request, which any of its options meets.
  */
 data class SetMatch (
@@ -12663,6 +13207,77 @@ public object FfiConverterTypeSetOption: FfiConverterRustBuffer<SetOption> {
     override fun write(value: SetOption, buf: ByteBuffer) {
             FfiConverterSequenceString.write(value.`queryIds`, buf)
             FfiConverterBoolean.write(value.`canBeMet`, buf)
+    }
+}
+
+
+
+/**
+ * What one presentation showed: the path of each leaf, as its preview has them, and no value.
+ */
+data class SharedClaims (
+    /**
+     * The credential's id in the store, where it may no longer be.
+     */
+    val `credentialId`: kotlin.String
+    , 
+    /**
+     * The credential query that it answered, unless it was chosen without DCQL.
+     */
+    val `queryId`: kotlin.String?
+    , 
+    /**
+     * The credential's type, which still names it once it is removed.
+     */
+    val `vct`: kotlin.String?
+    , 
+    /**
+     * The claims about the person, asked for or not.
+     */
+    val `claims`: List<ClaimPath>
+    , 
+    /**
+     * The claims about the credential: `iss`, `cnf`, `exp` and the like.
+     */
+    val `envelope`: List<ClaimPath>
+    
+){
+    
+
+    
+
+    
+    override fun toString(): String = "SharedClaims(...)"; companion object
+}
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeSharedClaims: FfiConverterRustBuffer<SharedClaims> {
+    override fun read(buf: ByteBuffer): SharedClaims {
+        return SharedClaims(
+            FfiConverterString.read(buf),
+            FfiConverterOptionalString.read(buf),
+            FfiConverterOptionalString.read(buf),
+            FfiConverterSequenceTypeClaimPath.read(buf),
+            FfiConverterSequenceTypeClaimPath.read(buf),
+        )
+    }
+
+    override fun allocationSize(value: SharedClaims) = (
+            FfiConverterString.allocationSize(value.`credentialId`) +
+            FfiConverterOptionalString.allocationSize(value.`queryId`) +
+            FfiConverterOptionalString.allocationSize(value.`vct`) +
+            FfiConverterSequenceTypeClaimPath.allocationSize(value.`claims`) +
+            FfiConverterSequenceTypeClaimPath.allocationSize(value.`envelope`)
+    )
+
+    override fun write(value: SharedClaims, buf: ByteBuffer) {
+            FfiConverterString.write(value.`credentialId`, buf)
+            FfiConverterOptionalString.write(value.`queryId`, buf)
+            FfiConverterOptionalString.write(value.`vct`, buf)
+            FfiConverterSequenceTypeClaimPath.write(value.`claims`, buf)
+            FfiConverterSequenceTypeClaimPath.write(value.`envelope`, buf)
     }
 }
 
@@ -12759,7 +13374,7 @@ data class StoredCredential (
     val `policy`: CopyPolicy
     , 
     /**
-     * How many copies there are.
+     * How many copies there are, but for those that were pruned.
      */
     val `copies`: kotlin.Int
     , 
@@ -12787,6 +13402,16 @@ data class StoredCredential (
      * When it was stored.
      */
     val `addedAt`: java.time.Instant
+    , 
+    /**
+     * A status value that an application defines, if the last list gave one for a copy. That copy counts as suspended.
+     */
+    val `statusValue`: kotlin.Int? = null 
+    , 
+    /**
+     * What its copies have in common, by which verifiers can link them though each is shown once.
+     */
+    val `copyLinks`: List<CopyLink> = listOf() 
     
 ): Disposable{
     
@@ -12806,7 +13431,9 @@ data class StoredCredential (
         this.`uses`,
         this.`keyNames`,
         this.`status`,
-        this.`addedAt`
+        this.`addedAt`,
+        this.`statusValue`,
+        this.`copyLinks`
     )
     }
     
@@ -12828,6 +13455,8 @@ public object FfiConverterTypeStoredCredential: FfiConverterRustBuffer<StoredCre
             FfiConverterSequenceString.read(buf),
             FfiConverterTypeCredentialStatus.read(buf),
             FfiConverterTimestamp.read(buf),
+            FfiConverterOptionalInt.read(buf),
+            FfiConverterSequenceTypeCopyLink.read(buf),
         )
     }
 
@@ -12840,7 +13469,9 @@ public object FfiConverterTypeStoredCredential: FfiConverterRustBuffer<StoredCre
             FfiConverterLong.allocationSize(value.`uses`) +
             FfiConverterSequenceString.allocationSize(value.`keyNames`) +
             FfiConverterTypeCredentialStatus.allocationSize(value.`status`) +
-            FfiConverterTimestamp.allocationSize(value.`addedAt`)
+            FfiConverterTimestamp.allocationSize(value.`addedAt`) +
+            FfiConverterOptionalInt.allocationSize(value.`statusValue`) +
+            FfiConverterSequenceTypeCopyLink.allocationSize(value.`copyLinks`)
     )
 
     override fun write(value: StoredCredential, buf: ByteBuffer) {
@@ -12853,6 +13484,8 @@ public object FfiConverterTypeStoredCredential: FfiConverterRustBuffer<StoredCre
             FfiConverterSequenceString.write(value.`keyNames`, buf)
             FfiConverterTypeCredentialStatus.write(value.`status`, buf)
             FfiConverterTimestamp.write(value.`addedAt`, buf)
+            FfiConverterOptionalInt.write(value.`statusValue`, buf)
+            FfiConverterSequenceTypeCopyLink.write(value.`copyLinks`, buf)
     }
 }
 
@@ -12953,11 +13586,11 @@ public object FfiConverterTypeTransactionData: FfiConverterRustBuffer<Transactio
 
 
 /**
- * A record that is damaged or of a newer format. It is left as it is.
+ * A credential, or a part of the store, that is missing, damaged or of a newer format. It is left as it is.
  */
 data class UnreadableRecord (
     /**
-     * Names it in the store.
+     * What `remove` takes. It is a credential's id only if the whole credential does not open.
      */
     val `id`: kotlin.String
     , 
@@ -12970,6 +13603,11 @@ data class UnreadableRecord (
      * The cause.
      */
     val `reason`: kotlin.String
+    , 
+    /**
+     * The credential that it is, or is a part of.
+     */
+    val `credentialId`: kotlin.String? = null 
     
 ){
     
@@ -12989,19 +13627,22 @@ public object FfiConverterTypeUnreadableRecord: FfiConverterRustBuffer<Unreadabl
             FfiConverterString.read(buf),
             FfiConverterTypeErrorCode.read(buf),
             FfiConverterString.read(buf),
+            FfiConverterOptionalString.read(buf),
         )
     }
 
     override fun allocationSize(value: UnreadableRecord) = (
             FfiConverterString.allocationSize(value.`id`) +
             FfiConverterTypeErrorCode.allocationSize(value.`code`) +
-            FfiConverterString.allocationSize(value.`reason`)
+            FfiConverterString.allocationSize(value.`reason`) +
+            FfiConverterOptionalString.allocationSize(value.`credentialId`)
     )
 
     override fun write(value: UnreadableRecord, buf: ByteBuffer) {
             FfiConverterString.write(value.`id`, buf)
             FfiConverterTypeErrorCode.write(value.`code`, buf)
             FfiConverterString.write(value.`reason`, buf)
+            FfiConverterOptionalString.write(value.`credentialId`, buf)
     }
 }
 
@@ -14195,6 +14836,38 @@ public object FfiConverterOptionalTypeHashAlgorithm: FfiConverterRustBuffer<Hash
 /**
  * @suppress
  */
+public object FfiConverterOptionalTypeSealedEntry: FfiConverterRustBuffer<SealedEntry?> {
+    override fun read(buf: ByteBuffer): SealedEntry? {
+        if (buf.get().toInt() == 0) {
+            return null
+        }
+        return FfiConverterTypeSealedEntry.read(buf)
+    }
+
+    override fun allocationSize(value: SealedEntry?): ULong {
+        if (value == null) {
+            return 1UL
+        } else {
+            return 1UL + FfiConverterTypeSealedEntry.allocationSize(value)
+        }
+    }
+
+    override fun write(value: SealedEntry?, buf: ByteBuffer) {
+        if (value == null) {
+            buf.put(0)
+        } else {
+            buf.put(1)
+            FfiConverterTypeSealedEntry.write(value, buf)
+        }
+    }
+}
+
+
+
+
+/**
+ * @suppress
+ */
 public object FfiConverterOptionalTypeDecoys: FfiConverterRustBuffer<Decoys?> {
     override fun read(buf: ByteBuffer): Decoys? {
         if (buf.get().toInt() == 0) {
@@ -14823,6 +15496,34 @@ public object FfiConverterSequenceTypeHeldCopy: FfiConverterRustBuffer<List<Held
 /**
  * @suppress
  */
+public object FfiConverterSequenceTypeHistoryEntry: FfiConverterRustBuffer<List<HistoryEntry>> {
+    override fun read(buf: ByteBuffer): List<HistoryEntry> {
+        val len = buf.getInt()
+        return List<HistoryEntry>(len) {
+            FfiConverterTypeHistoryEntry.read(buf)
+        }
+    }
+
+    override fun allocationSize(value: List<HistoryEntry>): ULong {
+        val sizeForLength = 4UL
+        val sizeForItems = value.map { FfiConverterTypeHistoryEntry.allocationSize(it) }.sum()
+        return sizeForLength + sizeForItems
+    }
+
+    override fun write(value: List<HistoryEntry>, buf: ByteBuffer) {
+        buf.putInt(value.size)
+        value.iterator().forEach {
+            FfiConverterTypeHistoryEntry.write(it, buf)
+        }
+    }
+}
+
+
+
+
+/**
+ * @suppress
+ */
 public object FfiConverterSequenceTypeHolderKey: FfiConverterRustBuffer<List<HolderKey>> {
     override fun read(buf: ByteBuffer): List<HolderKey> {
         val len = buf.getInt()
@@ -14963,6 +15664,34 @@ public object FfiConverterSequenceTypeQueryMatch: FfiConverterRustBuffer<List<Qu
 /**
  * @suppress
  */
+public object FfiConverterSequenceTypeSealedEntry: FfiConverterRustBuffer<List<SealedEntry>> {
+    override fun read(buf: ByteBuffer): List<SealedEntry> {
+        val len = buf.getInt()
+        return List<SealedEntry>(len) {
+            FfiConverterTypeSealedEntry.read(buf)
+        }
+    }
+
+    override fun allocationSize(value: List<SealedEntry>): ULong {
+        val sizeForLength = 4UL
+        val sizeForItems = value.map { FfiConverterTypeSealedEntry.allocationSize(it) }.sum()
+        return sizeForLength + sizeForItems
+    }
+
+    override fun write(value: List<SealedEntry>, buf: ByteBuffer) {
+        buf.putInt(value.size)
+        value.iterator().forEach {
+            FfiConverterTypeSealedEntry.write(it, buf)
+        }
+    }
+}
+
+
+
+
+/**
+ * @suppress
+ */
 public object FfiConverterSequenceTypeSetMatch: FfiConverterRustBuffer<List<SetMatch>> {
     override fun read(buf: ByteBuffer): List<SetMatch> {
         val len = buf.getInt()
@@ -15009,6 +15738,34 @@ public object FfiConverterSequenceTypeSetOption: FfiConverterRustBuffer<List<Set
         buf.putInt(value.size)
         value.iterator().forEach {
             FfiConverterTypeSetOption.write(it, buf)
+        }
+    }
+}
+
+
+
+
+/**
+ * @suppress
+ */
+public object FfiConverterSequenceTypeSharedClaims: FfiConverterRustBuffer<List<SharedClaims>> {
+    override fun read(buf: ByteBuffer): List<SharedClaims> {
+        val len = buf.getInt()
+        return List<SharedClaims>(len) {
+            FfiConverterTypeSharedClaims.read(buf)
+        }
+    }
+
+    override fun allocationSize(value: List<SharedClaims>): ULong {
+        val sizeForLength = 4UL
+        val sizeForItems = value.map { FfiConverterTypeSharedClaims.allocationSize(it) }.sum()
+        return sizeForLength + sizeForItems
+    }
+
+    override fun write(value: List<SharedClaims>, buf: ByteBuffer) {
+        buf.putInt(value.size)
+        value.iterator().forEach {
+            FfiConverterTypeSharedClaims.write(it, buf)
         }
     }
 }
