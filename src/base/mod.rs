@@ -8,6 +8,7 @@ pub(crate) mod random;
 pub(crate) mod secret;
 pub(crate) mod time;
 mod tolerance;
+pub(crate) mod wiped;
 
 pub use error::{Error, ErrorCode, Result};
 pub use limits::Limits;

@@ -15,7 +15,6 @@ mod public_key;
 pub(crate) mod registered_claims;
 mod signer;
 mod software_key;
-mod wiped;
 
 pub use algorithm::Algorithm;
 pub(crate) use certificates::{Signed, certificate_algorithms, certificates_from_pem};

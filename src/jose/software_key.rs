@@ -19,9 +19,9 @@ use super::curve::on_curve;
 use super::der::{KeyType, rsa_material};
 use super::private_pem::{self, Syntax};
 use super::public_key::Material;
-use super::wiped::Wiped;
 use super::{Algorithm, Curve, KeyAgreement, PublicKey, Signer, SignerError, jwk, key_set};
 use crate::base::secret::SecretText;
+use crate::base::wiped::Wiped;
 use crate::base::{Error, ErrorCode, Result, base64url, random};
 use crate::json::{ObjectWriter, Value};
 

@@ -50,7 +50,8 @@ impl SealedEntry {
 
     fn to_json(&self) -> SecretText {
         // Room for every byte to be escaped, so that growing leaves no copy of the value behind.
-        let object = ObjectWriter::with_capacity(6 * (self.value.len() + self.name.len()) + 32).string("value", &self.value);
+        let object =
+            ObjectWriter::with_capacity(6 * (self.value.len() + self.name.len()) + 32).string("value", &self.value);
         object
             .string("name", &self.name)
             .number("expires_at", self.expires_at)

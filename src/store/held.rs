@@ -100,8 +100,12 @@ impl Held {
     /// Takes a later version of the record, and keeps what is known of the parts that it still has.
     pub(super) fn update(&mut self, header: Header, record: Record) {
         // A copy whose status could not be checked must not be shown from memory.
-        let is_kept =
-            |open: &CopyState| record.copies.iter().any(|copy| copy.is(open) && copy.type_part == open.type_part && !copy.known.was_left_out);
+        let is_kept = |open: &CopyState| {
+            record
+                .copies
+                .iter()
+                .any(|copy| copy.is(open) && copy.type_part == open.type_part && !copy.known.was_left_out)
+        };
         self.open.retain(|(open, _)| is_kept(open));
         self.faults.retain(|&faulty, _| record.parts().any(|(part, ..)| part == faulty));
         (self.header, self.record) = (header, Arc::new(record));
@@ -130,18 +134,24 @@ impl Held {
     /// The copy that gives away the least, and of those the one that expires first. If none is valid, the newest.
     pub(super) fn pick(&self, preferences: &Preferences<'_>) -> Option<usize> {
         let Preferences { terms, clock, previewed, contested, turn } = *preferences;
-        let rank = |copy: &CopyState| {
+        let mut best = None;
+        // One pass, from where `turn` points: every request goes through every copy of its types.
+        let count = self.record.copies.len();
+        for index in (turn % count..count).chain(0..turn % count) {
+            let copy = &self.record.copies[index];
+            if copy.invalidity(clock).is_some() || self.faults.contains_key(&copy.part) {
+                continue;
+            }
             let linkability = copy.linkability(self.record.policy, terms);
             let is_contested = linkability == Linkability::Fresh && contested.contains(&copy.part);
             let is_previewed = previewed.is_some_and(|previewed| previewed.is(copy));
             let expiry = copy.validity.expires_at.unwrap_or(i64::MAX);
-            (linkability, is_contested, !is_previewed, copy.uses, expiry, self.open_copy(copy).is_none())
-        };
-        let valid = self.sound_copies().filter(|(_, copy)| copy.invalidity(clock).is_none());
-        let Some(best) = valid.clone().map(|(_, copy)| rank(copy)).min() else { return self.newest() };
-        let mut equals = valid.filter(|(_, copy)| rank(copy) == best);
-        let count = equals.clone().count();
-        equals.nth(turn % count).map(|(index, _)| index)
+            let rank = (linkability, is_contested, !is_previewed, copy.uses, expiry, self.open_copy(copy).is_none());
+            if best.is_none_or(|(best, _)| rank < best) {
+                best = Some((rank, index));
+            }
+        }
+        best.map(|(_, index)| index).or_else(|| self.newest())
     }
 
     pub(super) fn copies_left(&self, clock: Clock) -> usize {

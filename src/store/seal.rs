@@ -1,12 +1,13 @@
 //! The envelope of every file in the store. docs/store-format.md describes it.
 
-use chacha20poly1305::{AeadInOut, ChaCha20Poly1305, KeyInit, Nonce};
 use hkdf::Hkdf;
+use ring::aead::{Aad, CHACHA20_POLY1305, LessSafeKey, Nonce, UnboundKey};
 use sha2::Sha256;
 use zeroize::Zeroizing;
 
 use super::fault::{Fault, Opened};
 use crate::base::secret::{SecretText, wipe};
+use crate::base::wiped::Wiped;
 use crate::base::{ErrorCode, Result, random};
 use crate::dcql::offer::{Fingerprint, sha256};
 
@@ -59,8 +60,8 @@ impl<'a> Place<'a> {
         Self { name, digest: None }
     }
 
-    fn associated_data(self, header: &[u8]) -> Vec<u8> {
-        [header, self.name.as_bytes(), self.digest.map_or(&[], |digest| digest)].concat()
+    fn associated_data(self, header: &[u8]) -> Aad<Vec<u8>> {
+        Aad::from([header, self.name.as_bytes(), self.digest.map_or(&[], |digest| digest)].concat())
     }
 }
 
@@ -83,9 +84,10 @@ impl StoreKey {
     }
 
     /// Each salt gives a key that seals one text, so the nonce can be fixed.
-    fn cipher(&self, header: Header) -> Option<(ChaCha20Poly1305, Nonce)> {
+    fn cipher(&self, header: Header) -> Option<(Wiped<LessSafeKey>, Nonce)> {
         let info = if header.is_format_1() { b"sdjwt-kit store 1" } else { b"sdjwt-kit store 2" };
-        Some((ChaCha20Poly1305::new_from_slice(&self.derive(&header.salt, info)?[..]).ok()?, Nonce::default()))
+        let key = UnboundKey::new(&CHACHA20_POLY1305, &self.derive(&header.salt, info)?[..]).ok()?;
+        Some((Wiped::new(LessSafeKey::new(key)), Nonce::assume_unique_for_key([0; 12])))
     }
 
     /// Stands for `text` in a file's name, where nobody without the key can test a guess.
@@ -102,29 +104,28 @@ impl StoreKey {
         let associated = place.associated_data(&file);
         file.reserve_exact(text.len() + TAG_BYTES);
         file.extend_from_slice(text.as_bytes());
-        let tag = self.cipher(header).and_then(|(key, nonce)| {
-            key.encrypt_inout_detached(&nonce, &associated, (&mut file[HEADER_BYTES..]).into()).ok()
-        });
+        let tag = self
+            .cipher(header)
+            .and_then(|(key, nonce)| key.seal_in_place_separate_tag(nonce, associated, &mut file[HEADER_BYTES..]).ok());
         let Some(tag) = tag else {
             wipe(file);
             return Err(ErrorCode::Internal.because("the record could not be encrypted"));
         };
-        file.extend_from_slice(&tag);
+        file.extend_from_slice(tag.as_ref());
         Ok((header, file))
     }
 
     /// Decrypts in place, since a record of format 1 can be large.
     pub(super) fn open(&self, place: Place<'_>, mut file: Vec<u8>) -> Opened<(Header, SecretText)> {
         let header = Header::of(&file)?;
-        let (start, sealed) = file.split_at_mut(HEADER_BYTES);
-        let associated = place.associated_data(start);
-        let length = self.cipher(header).and_then(|(key, nonce)| {
-            let (text, tag) = sealed.split_last_chunk_mut::<TAG_BYTES>()?;
-            key.decrypt_inout_detached(&nonce, &associated, (&mut *text).into(), (&*tag).into()).ok()?;
-            Some(text.len())
-        });
-        file.truncate(HEADER_BYTES + length.ok_or(Fault::Damaged)?);
-        file.drain(..HEADER_BYTES);
+        let associated = place.associated_data(&file[..HEADER_BYTES]);
+        let (key, nonce) = self.cipher(header).ok_or(Fault::Damaged)?;
+        let Ok(length) = key.open_within(nonce, associated, &mut file, HEADER_BYTES..).map(|text| text.len()) else {
+            // It decrypts before it checks the tag.
+            wipe(file);
+            return Err(Fault::Damaged);
+        };
+        file.truncate(length);
         let text = String::from_utf8(file).map_err(|not_text| {
             wipe(not_text.into_bytes());
             Fault::Damaged

@@ -62,10 +62,10 @@ impl Store {
         let before = self.session(|session| session.contents.find(id).map(|index| session.record(index)))?;
         let (mut found, mut outcome) = (HashMap::new(), Ok(()));
         for copy in &before.copies {
-            if copy.is_expired(clock) || matches!(copy.known.status, Status::Revoked | Status::Untracked) {
+            if copy.is_expired(clock) || copy.known.status == Status::Revoked {
                 continue;
             }
-            // One copy at a time, so that a large batch needs the memory of one.
+            // One at a time, so that a large batch needs the memory of one. An untracked copy's chain may be in a CRL.
             match self.session(|session| Ok(session.read_copy(&before, copy, None)))? {
                 Ok(credential) => match policy.status_entry(&credential) {
                     Ok(said) => found.extend(said.map(|said| (copy.fingerprint, Some(said)))),

@@ -142,9 +142,9 @@ void a_stored_batch_answers_a_query() {
 
     const auto newest = store.history(HistoryFilter().set_credential(id), 0, 1);
     CHECK(newest->count == 1 && has(newest->items[0]->presentations.items[0]->claims.items[0], "ages"));
-    CHECK(has(store.history({}, newest->next)->items[0]->presentations.items[0]->claims.items[0], "given_name"));
+    CHECK(has(store.history({}, newest->next)->items[0]->presentations.items[0]->claims.items[0], "name"));
     store.erase_history(HistoryFilter().set_older_than(1));
-    CHECK(has(store.export_history(), "given_name"));
+    CHECK(has(store.export_history(), "ages"));
     store.erase_history(HistoryFilter().set_verifier(newest->items[0]->verifier));
     CHECK(store.history()->count == 0);
 

@@ -66,6 +66,18 @@ fn a_stored_credential_whose_signer_was_revoked_since_is_not_called_valid() {
 }
 
 #[test]
+fn the_store_checks_the_signer_of_a_credential_without_a_status_too() {
+    let (web, root, folder) = (Web::new(), Party::root("Root"), tempfile::tempdir().unwrap());
+    let signer = root.leaf("Signer");
+    let credential = import(&web.policy(root.as_anchor()), &certified_token(&[&signer], json!({}))).unwrap();
+    let store = Store::open(folder.path(), &STORE_KEY).unwrap();
+    let id = store.add(&[HeldCopy::new(credential, None)], CopyPolicy::Reusable).unwrap().id;
+    let check = |crl: Crl<'_>| store.check_status(&id, &Holder::new(web.policy(root.as_anchor().crls(&crl.der())?)));
+    assert_eq!(check(Crl::of(&root)).unwrap().status, Status::Untracked);
+    assert_refused(check(Crl::of(&root).revoking(&signer)), ErrorCode::UntrustedIssuer, "CN=Signer is revoked");
+}
+
+#[test]
 fn a_stored_credentials_status_follows_the_issuers_keys_of_today() {
     let (web, old_key, new_key) = (Web::new(), new_key(), new_key());
     let policy = web.policy(Trust::new().issuer_metadata(ISSUER).unwrap()).check_status(false);

@@ -7,10 +7,10 @@ use zeroize::Zeroize;
 /// A value in a block of its own, which is wiped on drop. That wipes all of it only if it points to nothing else.
 ///
 /// It is a `Vec`, whose `spare_capacity_mut` lets safe code wipe the memory once the value is dropped.
-pub(super) struct Wiped<T>(Vec<T>);
+pub(crate) struct Wiped<T>(Vec<T>);
 
 impl<T> Wiped<T> {
-    pub(super) fn new(value: T) -> Self {
+    pub(crate) fn new(value: T) -> Self {
         Self(vec![value])
     }
 }
