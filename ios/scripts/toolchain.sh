@@ -4,7 +4,7 @@
 # Uses the machine's Swift where it is new enough: 6.0, or with --6.2 the compiler of Xcode 26. Debian 12
 # has none, so there it sets up Debian 13's (6.0) or Debian unstable's (6.2) in the tool cache and runs
 # the command inside it. That root sees the checkout, the tool cache, the temporary folder and the
-# folders in SDJWT_LIB_DIR and SDJWT_CASES, each under its own path.
+# folders in SDJWT_LIB_DIR and SDJWT_CASES, with the field cases beside that, each under its own path.
 set -euo pipefail
 
 project=$(cd "$(dirname "$0")/../.." && pwd -P)
@@ -66,7 +66,8 @@ fi
 "$project/scripts/need.sh" bwrap bubblewrap >&2
 
 options=(--bind "$root" / --dev /dev --proc /proc --die-with-parent --clearenv)
-for folder in "${TMPDIR:-/tmp}" "$project" "$cache" "${SDJWT_LIB_DIR:-}" "${SDJWT_CASES:-}"; do
+field=${SDJWT_CASES:+$SDJWT_CASES/../field}
+for folder in "${TMPDIR:-/tmp}" "$project" "$cache" "${SDJWT_LIB_DIR:-}" "${SDJWT_CASES:-}" "$field"; do
   if [[ -d $folder ]]; then options+=(--bind "$folder" "$folder"); fi
 done
 for name in HOME TMPDIR CI "${!SDJWT_@}"; do

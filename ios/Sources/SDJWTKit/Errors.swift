@@ -8,7 +8,9 @@ extension SdJwtError: LocalizedError, CustomStringConvertible {
   public init(keyFault: KeyFault, _ message: String) { self.init(.signerFailed, message, fault: keyFault) }
 
   init(_ code: ErrorCode, _ message: String, fault: KeyFault?) {
-    self = .Refused(code: code, reason: KeyFault.label(message, with: fault))
+    // Only the core gives a status value, so a message that reads like one is put behind a label.
+    let readsAsStatus = statusValueOf(code: code, reason: message) != nil
+    self = .Refused(code: code, reason: KeyFault.label(message, with: fault, always: readsAsStatus))
   }
 
   /// The stable code to branch on.
@@ -27,10 +29,20 @@ extension SdJwtError: LocalizedError, CustomStringConvertible {
     [.signerFailed, .signerCancelled, .invalidKey, .storage].contains(code) ? parts.fault : nil
   }
 
-  private var parts: (fault: KeyFault?, message: String) {
+  /// For `statusUnavailable`, the value in a trusted status list whose meaning an application defines, such as 3.
+  /// It is nil where no status could be had.
+  public var statusValue: Int32? { statusValueOf(code: code, reason: labelledReason) }
+
+  private var labelledReason: String {
     switch self {
-    case .Refused(_, let reason): KeyFault.unlabel(reason)
+    case .Refused(_, let reason): reason
     }
+  }
+
+  private var parts: (fault: KeyFault?, message: String) {
+    guard statusValue != nil else { return KeyFault.unlabel(labelledReason) }
+    // The core puts "[status 3] " in front of the message.
+    return (nil, String(decoding: labelledReason.utf8.drop { $0 != UInt8(ascii: "]") }.dropFirst(2), as: UTF8.self))
   }
 
   /// The message.
@@ -47,9 +59,12 @@ extension SdJwtError: CustomNSError {
   /// The code's number, which is that of the C API; 0 for a code that the library does not know.
   public var errorCode: Int { Self.codes.firstIndex(of: code).map { $0 + 1 } ?? 0 }
 
-  /// The message, the code's name under `code`, and any key fault's name under `keyFault`.
+  /// The message, the code's name under `code`, any key fault's name under `keyFault`, and any `statusValue`.
   public var errorUserInfo: [String: Any] {
-    [NSLocalizedDescriptionKey: message, "code": code.name, "keyFault": keyFault?.name].compactMapValues { $0 }
+    var info: [String: Any] = [NSLocalizedDescriptionKey: message, "code": code.name]
+    if let keyFault { info["keyFault"] = keyFault.name }
+    if let statusValue { info["statusValue"] = Int(statusValue) }
+    return info
   }
 
   private static let codes = knownNames().errorCodes

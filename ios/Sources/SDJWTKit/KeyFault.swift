@@ -40,8 +40,8 @@ extension KeyFault {
   private static let (opening, closing) = ("[key fault: ", "]")
 
   /// A message that itself looks labelled gets an empty label, so that text from outside cannot pass for a fault.
-  static func label(_ message: String, with fault: KeyFault?) -> String {
-    fault == nil && !message.utf8.starts(with: opening.utf8)
+  static func label(_ message: String, with fault: KeyFault?, always: Bool) -> String {
+    fault == nil && !always && !message.utf8.starts(with: opening.utf8)
       ? message : opening + (fault?.name ?? "") + closing + message
   }
 

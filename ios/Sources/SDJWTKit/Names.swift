@@ -76,3 +76,29 @@ extension MissingReason {
   /// Every copy has been shown.
   public static let freshCopy = Self(name: "fresh_copy")
 }
+
+extension Tolerance {
+  /// `_sd_alg` in any letter case.
+  public static let hashNameCase = Self(name: "hash-name-case")
+  /// An SD-JWT without its last tilde, where the last part is not a JWT.
+  public static let missingTilde = Self(name: "missing-tilde")
+  /// A `cnf` that is itself the JWK.
+  public static let bareCnf = Self(name: "bare-cnf")
+  /// Type metadata with a faulty display entry or `svg_id`, which alone is dropped.
+  public static let displayFaults = Self(name: "display-faults")
+  /// In DCQL the format `vc+sd-jwt`, a query without `meta`, and an empty `claims` as an absent one.
+  public static let olderDcql = Self(name: "older-dcql")
+}
+
+extension CopyLink {
+  /// The copies share a salt, or a digest that stands for one.
+  public static let salts = Self(name: "salts")
+  /// The copies share a `sub` that cannot be withheld.
+  public static let sub = Self(name: "sub")
+  /// The copies share a `jti` that cannot be withheld.
+  public static let jti = Self(name: "jti")
+  /// The copies share their place in a status list.
+  public static let status = Self(name: "status")
+  /// The copies share a `cnf`.
+  public static let cnf = Self(name: "cnf")
+}

@@ -23,6 +23,14 @@ extension Verifier {
     try await fetching(with: fetcher) { try $0.verifyVpToken(vpToken: vpToken, request: request) }
   }
 
+  /// Like `verifyVpToken`, and hands back unread the presentations for the queries that are handled externally.
+  /// Refuse the whole response unless each of those passes the app's own checks.
+  public func verifyMixedVpToken(vpToken: String, request: DcqlRequest, fetcher: any Fetcher) async throws
+    -> MixedVpToken
+  {
+    try await fetching(with: fetcher) { try $0.verifyMixedVpToken(vpToken: vpToken, request: request) }
+  }
+
   /// The status now of the credential that was shown; `statusUnavailable` if its list cannot be had or trusted.
   public func status(verified: Verified, fetcher: any Fetcher) async throws -> CredentialStatus {
     try await fetching(with: fetcher) { try $0.status(verified: verified) }

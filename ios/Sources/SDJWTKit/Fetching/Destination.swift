@@ -15,7 +15,7 @@ struct Destination: Sendable {
       throw FetchError(reason(for: error))
     }
     let addresses = await resolve(host)
-    guard !addresses.isEmpty else { throw FetchError("the host's name does not resolve") }
+    guard !addresses.isEmpty else { throw FetchError.unreachable("the host's name does not resolve") }
     guard !addresses.contains(where: isInternalAddress) else { throw FetchError("the host has an internal address") }
   }
 

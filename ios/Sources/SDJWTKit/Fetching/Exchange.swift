@@ -54,7 +54,10 @@ final class Exchange: NSObject, URLSessionDataDelegate, @unchecked Sendable {
   }
 
   func urlSession(_ session: URLSession, task: URLSessionTask, didCompleteWithError error: (any Error)?) {
-    if let error { return fail("the request failed with URLError code \((error as NSError).code)") }
+    if let error {
+      let failure = FetchError(urlErrorCode: (error as NSError).code, isUnreachable: task.response == nil)
+      return outcome.finish(throwing: failure)
+    }
     let status = (task.response as? HTTPURLResponse)?.statusCode ?? 0
     guard (200..<300).contains(status) else { return fail("the server answered with status \(status)") }
     outcome.yield(.document(body))

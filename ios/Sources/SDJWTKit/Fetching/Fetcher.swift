@@ -3,19 +3,11 @@ import Foundation
 /// Gets status lists, metadata and images for the library, which opens no socket. `URLSessionFetcher` is one.
 ///
 /// It is called in the caller's task with no lock held, once for each URL that an operation lacks. Whatever it throws
-/// makes that operation fail closed, with the error's description in the message.
+/// makes that operation fail closed, with the error's description in the message. For a host that gives no answer,
+/// throw ``FetchError/unreachable(_:)`` or pass on the `URLError`, so that it is not asked for its other documents.
 public protocol Fetcher: Sendable {
   /// The body of a successful GET of `request.url`.
   func fetch(_ request: FetchRequest) async throws -> Data
-}
-
-/// Why a document could not be fetched.
-public struct FetchError: LocalizedError {
-  /// The cause.
-  public let errorDescription: String?
-
-  /// `reason` should not quote the URL, which comes from a credential's claims.
-  public init(_ reason: String) { errorDescription = reason }
 }
 
 extension Documents {
@@ -29,7 +21,12 @@ extension Documents {
       do {
         supply(url: request.url, body: try await fetcher.fetch(request))
       } catch {
-        fail(url: request.url, reason: reason(for: error))
+        let failure = FetchError(thrown: error)
+        if failure.isUnreachable {
+          failUnreachable(url: request.url, reason: reason(for: failure))
+        } else {
+          fail(url: request.url, reason: reason(for: failure))
+        }
       }
     }
   }

@@ -38,7 +38,7 @@ public struct URLSessionFetcher: Fetcher {
       race.addTask { try await followRedirects(request) }
       race.addTask {
         try await Task.sleep(nanoseconds: UInt64(timeout * 1e9))
-        throw FetchError("no complete answer within \(timeout) seconds")
+        throw FetchError.unreachable("no complete answer within \(timeout) seconds")
       }
       defer { race.cancelAll() }
       let first = await race.nextResult()

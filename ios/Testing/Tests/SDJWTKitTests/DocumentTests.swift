@@ -62,6 +62,37 @@ struct DocumentTests {
     await expectError(.statusUnavailable) { try await holder.importBatch(tokens: tokens) }
   }
 
+  @Test func aBatchFetchesItsTypeMetadataOnce() async throws {
+    let base = "https://types.example/base"
+    let fetcher = MemoryFetcher([
+      Self.typeURL: #"{"vct":"\#(Self.typeURL)","extends":"\#(base)","display":[{"lang":"en","name":"ID"}]}"#,
+      base: #"{"vct":"\#(base)"}"#, Self.listURL: try await list(),
+    ])
+    let tokens = [token, try await parties.token(Self.claims), try await parties.token(Self.claims)]
+    let holder = try Holder(trust: parties.trust, policy: Policy(typeMetadata: true))
+    let batch = try await holder.importBatch(tokens: tokens, fetcher: fetcher)
+    #expect(batch.map { $0.display(locales: ["en"])?.name } == ["ID", "ID", "ID"])
+    #expect(await fetcher.requests.map(\.url) == [Self.typeURL, base, Self.listURL])
+  }
+
+  @Test func aStatusThatAnApplicationDefinesIsToldFromAnOutage() async throws {
+    func refusal(_ fetcher: MemoryFetcher) async throws -> SdJwtError? {
+      do { _ = try await holder().importCredential(token: token, fetcher: fetcher) } catch let error as SdJwtError {
+        return error
+      }
+      return nil
+    }
+    let defined = try #require(await refusal(fetcher(status: 3)))
+    #expect(defined.code == .statusUnavailable && defined.statusValue == 3)
+    #expect(defined == .Refused(code: .statusUnavailable, reason: "[status 3] " + defined.message))
+    #expect(defined.localizedDescription == defined.message && !"\(defined)".contains("[status"))
+    #expect((defined as any Error as NSError).userInfo["statusValue"] as? Int == 3)
+
+    let outage = try #require(await refusal(MemoryFetcher([:]) { throw FetchError("[status 3] down") }))
+    #expect(outage.code == .statusUnavailable && outage.statusValue == nil)
+    #expect((outage as any Error as NSError).userInfo["statusValue"] == nil)
+  }
+
   @Test func aListThatWasReadBackKnowsItsSize() throws {
     let list = try StatusList.fromJson(json: StatusList(bits: 2, entries: 8).json())
     #expect(list.bits() == 2)
@@ -139,16 +170,5 @@ struct DocumentTests {
     let verified = try await verifier.verify(presentation: token, keyBinding: .notRequired, fetcher: fetcher)
     #expect(try verified.find(path: "given_name", locales: ["de"]).map(\.display?.label) == ["Vorname"])
     #expect(try await verifier.image(image: #require(display.logo), fetcher: fetcher) == Data("a picture".utf8))
-  }
-}
-
-/// The default fetcher, with the issuer's site played by a server of the test's.
-private struct IssuerOnLoopback: Fetcher {
-  let server: LoopbackServer
-
-  func fetch(_ request: FetchRequest) async throws -> Data {
-    let url = server.origin + (URL(string: request.url)?.path ?? "/")
-    return try await URLSessionFetcher(allowing: server)
-      .fetch(FetchRequest(url: url, accept: request.accept, maxBytes: request.maxBytes))
   }
 }

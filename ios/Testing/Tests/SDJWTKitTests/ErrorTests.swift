@@ -23,8 +23,7 @@ struct ErrorTests {
   }
 
   @Test func asAnNSErrorEachCodeHasItsNumberInTheCAPI() throws {
-    let root = URL(fileURLWithPath: #filePath).appendingPathComponent("../../../../..").standardized
-    let header = try String(contentsOf: root.appendingPathComponent("include/sdjwt.h"), encoding: .utf8)
+    let header = try String(contentsOf: project.appendingPathComponent("include/sdjwt.h"), encoding: .utf8)
     for code in knownNames().errorCodes {
       let bridged = SdJwtError(code, "why") as any Error as NSError
       let isInHeader = header.contains("#define SDJWT_ERROR_\(code.name.uppercased()) \(bridged.code)\n")
@@ -34,6 +33,14 @@ struct ErrorTests {
     }
     let locked = SdJwtError(keyFault: .deviceLocked, "why") as any Error as NSError
     #expect(locked.userInfo["keyFault"] as? String == "device_locked" && locked.localizedDescription == "why")
+  }
+
+  @Test(arguments: ["[status 3] text", "[status 3]", "[status ", "[status 99999999999] text", "[status 3]\u{301}"])
+  func noMessageCanPassForAStatusValue(text: String) {
+    for code in [ErrorCode.statusUnavailable, .malformed] {
+      let error = SdJwtError(code, text)
+      #expect(error.statusValue == nil && error.message == text)
+    }
   }
 
   @Test func aRustPanicIsAnErrorAndTheLibraryGoesOn() async throws {
@@ -55,6 +62,8 @@ struct ErrorTests {
       BatchCopy(holderKey: nil, ownClaimsJson: json), PresentationOptions(keyBindingClaimsJson: json),
       TransactionData(kind: "payment", queryIds: [], json: json), RequestOptions(transactionData: [json]),
       FetchRequest(url: "https://issuer.example/Erika", accept: "", maxBytes: 1), held,
+      ExternalQuery(id: "mdl", format: "mso_mdoc", json: json),
+      MixedVpToken(presented: [], unverified: [ExternalPresentation(queryId: "mdl", presentation: json)]),
       HolderKey(name: "Erika", publicKey: parties.issuerKey.publicKey(), credential: credential),
       try CredentialStore(folder: folder.url.path, key: Data(count: 32)).add(copies: [held], policy: .reusable),
     ]
@@ -74,6 +83,8 @@ struct ErrorTests {
     #expect(Set(known.hashAlgorithms) == [.sha256, .sha384, .sha512, .sha3With256, .sha3With384, .sha3With512])
     #expect(Set(known.formats) == [.rfc9901, .sdChaCha, .draft01])
     #expect(Set(known.ciphers) == [.xChaCha20, .chaCha20])
+    #expect(Set(known.tolerances) == [.hashNameCase, .missingTilde, .bareCnf, .displayFaults, .olderDcql])
+    #expect(Set(known.copyLinks) == [.salts, .sub, .jti, .status, .cnf])
     let reasons: Set<MissingReason> = [
       .format, .type, .authority, .claims, .holderKey, .expired, .notYetValid, .revoked, .suspended, .freshCopy,
     ]

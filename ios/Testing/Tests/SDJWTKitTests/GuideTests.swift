@@ -87,6 +87,37 @@ struct GuideTests {
     }
   }
 
+  @Test func aTolerantHolderTakesAMissingTildeAndNoRevokedCertificate() async throws {
+    let issuer = try Issuer(options: IssuerOptions(concealAll: true, vc: true, x5cPem: pem("LEAF_PEM")))
+    let key = try SoftwareKey.parse(text: pem("LEAF_KEY_PEM"))
+    let token = String(try await issuer.issue(claimsJson: Parties.claims, holderKey: nil, signer: key).dropLast())
+    func credential(_ list: String) throws -> Credential {
+      try tolerantHolder(anchorsPem: pem("ROOT_PEM"), crls: [Data(pem(list).utf8)]).importCredential(token: token)
+    }
+    #expect(try credential("EMPTY_CRL_PEM").envelope().tolerated == [.missingTilde])
+    await expectError(.untrustedIssuer, saying: "is revoked") { try credential("LEAF_REVOKED_CRL_PEM") }
+  }
+
+  @Test func anMdocGoesAlongAndIsLeftToTheVerifiersOwnCheck() async throws {
+    let (folder, parties) = (TemporaryFolder(), try Parties(IssuerOptions(concealAll: true, vc: true)))
+    defer { withExtendedLifetime(folder) {} }
+    let store = try await AsyncCredentialStore(folder: folder.url, key: Data(count: 32))
+    _ = try await store.add(copies: [HeldCopy(credential: parties.credential(), keyName: nil)], policy: .reusable)
+    let request = try DcqlRequest(queryJson: String(ExternalQueryTests.query), keyBinding: Parties.binding)
+    let sent = try await mixedAnswer(to: request, from: store, mdocQueryIds: ["mdl"]) { "mdoc for \($0)" }
+      .present(signer: parties.holderKey)
+
+    let presented = try await checkMixed(sent, request: request, verifier: parties.verifier) {
+      #expect($0.presentation == "mdoc for mdl")
+    }
+    #expect(presented.map(\.queryId) == ["id"])
+    await expectError(.invalidSignature) {
+      try await checkMixed(sent, request: request, verifier: parties.verifier) { _ in
+        throw SdJwtError(.invalidSignature, "a forged mdoc")
+      }
+    }
+  }
+
   @Test func theConsentLinesAreThePersonalClaims() async throws {
     #expect(try await consentLines(parties.selection()) == ["given_name: Erika"])
   }

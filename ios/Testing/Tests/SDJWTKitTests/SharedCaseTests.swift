@@ -4,7 +4,7 @@ import Testing
 
 @Suite(.enabled(if: SharedCase.folder != nil, "SDJWT_CASES is not set"))
 struct SharedCaseTests {
-  @Test(arguments: ["rfc9901", "vc", "dcql", "sd-cha-cha", "draft-01"])
+  @Test(arguments: ["rfc9901", "vc", "dcql", "sd-cha-cha", "draft-01", "field"])
   func everyCaseGivesItsResult(group: String) async throws {
     let cases = try SharedCase.all(group)
     #expect(!cases.isEmpty)
@@ -33,6 +33,7 @@ struct SharedCaseTests {
       let claims = try await verify(presentation, shared)
       #expect(claims == shared.json["claims"], name)
       #expect(try claims == JSON(preview.claimsJson), name)
+      #expect(!shared.list("absent").contains { presentation.contains($0) }, name)
       if let wanted = shared.json["disclosures"] {
         expect(presentation, sends: wanted, of: try shared.text("token"), name)
       }
@@ -64,7 +65,7 @@ struct SharedCaseTests {
     for token in tokens { credentials.append(try await credential(token, shared)) }
     let options = RequestOptions(
       transactionData: shared.list("transaction_data"), transactionTypes: shared.transactionTypes(),
-      bindWhenPossible: true, now: shared.now)
+      bindWhenPossible: true, now: shared.now, tolerances: shared.tolerances)
     let request = try DcqlRequest(queryJson: shared.text("query"), keyBinding: shared.keyBinding, options: options)
     let matches = try request.find(credentials: credentials)
     let key = try #require(try shared.holderKey())
@@ -78,7 +79,8 @@ struct SharedCaseTests {
       try #require(presentations.count == 1, name)
       let index = try #require(Int(wanted["token"]?.text ?? ""))
       expect(presentations[0], sends: try #require(wanted["disclosures"]), of: tokens[index], name)
-      let binding = try inspect(token: presentations[0]).unverifiedKeyBindingClaimsJson.map(JSON.init)
+      let read = try inspectTolerating(token: presentations[0], tolerances: shared.tolerances)
+      let binding = try read.unverifiedKeyBindingClaimsJson.map(JSON.init)
       #expect(binding?["transaction_data_hashes"] == wanted["transaction_data_hashes"], name)
     }
     let verifier = try Verifier(trust: shared.trust(), policy: shared.policy)

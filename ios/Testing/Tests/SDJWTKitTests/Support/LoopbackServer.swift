@@ -1,6 +1,7 @@
 import Foundation
 
-/// An HTTP server on a free port of 127.0.0.1, which answers each request with `respond`.
+/// An HTTP server on a free port of 127.0.0.1, which answers each request with `respond`. With none, it holds the
+/// port and refuses every connection.
 final class LoopbackServer: @unchecked Sendable {
   struct Connection {
     fileprivate let socket: Int32
@@ -29,25 +30,28 @@ final class LoopbackServer: @unchecked Sendable {
   let port: Int
   private let listener = socket(AF_INET, Int32(SOCK_STREAM.rawValue), 0)
   private let log = Log()
+  private let isListening: Bool
 
   var origin: String { "http://127.0.0.1:\(port)" }
   /// What each connection so far began with.
   var requests: [String] { log.lock.withLock { log.requests } }
   var openConnections: Int { log.lock.withLock { log.open } }
 
-  init(respond: @escaping @Sendable (Connection) -> Void) throws {
+  init(respond: (@Sendable (Connection) -> Void)?) throws {
+    isListening = respond != nil
     var address = sockaddr_in()
     address.sin_family = sa_family_t(AF_INET)
     address.sin_addr.s_addr = INADDR_LOOPBACK.bigEndian
     var length = socklen_t(MemoryLayout<sockaddr_in>.size)
     let listener = listener
-    let listening = withUnsafeMutableBytes(of: &address) { bytes in
+    let isReady = withUnsafeMutableBytes(of: &address) { bytes in
       let generic = bytes.baseAddress!.assumingMemoryBound(to: sockaddr.self)
-      return bind(listener, generic, length) == 0 && listen(listener, 16) == 0
+      return bind(listener, generic, length) == 0 && (respond == nil || listen(listener, 16) == 0)
         && getsockname(listener, generic, &length) == 0
     }
-    guard listening else { throw POSIXError(.EADDRNOTAVAIL) }
+    guard isReady else { throw POSIXError(.EADDRNOTAVAIL) }
     port = Int(UInt16(bigEndian: address.sin_port))
+    guard let respond else { return }
     Thread.detachNewThread { [log] in
       while case let socket = accept(listener, nil, nil), socket >= 0 || errno == EINTR {
         if socket >= 0 { Thread.detachNewThread { log.serve(socket, respond) } }
@@ -56,7 +60,7 @@ final class LoopbackServer: @unchecked Sendable {
     }
   }
 
-  deinit { shutdown(listener, Int32(SHUT_RDWR)) }
+  deinit { _ = isListening ? shutdown(listener, Int32(SHUT_RDWR)) : close(listener) }
 
   private final class Log: @unchecked Sendable {
     let lock = NSLock()

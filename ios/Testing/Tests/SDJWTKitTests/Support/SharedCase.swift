@@ -9,11 +9,12 @@ struct SharedCase: Sendable, CustomTestStringConvertible {
   let json: JSON
   let testDescription: String
 
-  /// The cases of every file whose name starts with `group`.
+  /// The cases of every file whose name starts with `group`; for "field", all those in the folder of that name beside.
   static func all(_ group: String) throws -> [SharedCase] {
-    let folder = try #require(folder)
+    let cases = try #require(folder)
+    let (folder, start) = group == "field" ? (cases + "/../field", "") : (cases, group)
     let files = try FileManager.default.contentsOfDirectory(atPath: folder)
-    return try files.filter { $0.hasPrefix(group) && $0.hasSuffix(".json") }.sorted().flatMap { file in
+    return try files.filter { $0.hasPrefix(start) && $0.hasSuffix(".json") }.sorted().flatMap { file in
       let cases = try JSON(String(contentsOfFile: "\(folder)/\(file)", encoding: .utf8))["cases"]?.elements ?? []
       return cases.map { SharedCase(json: $0, testDescription: "\(file): \($0["name"]?.text ?? "")") }
     }
@@ -27,7 +28,8 @@ struct SharedCase: Sendable, CustomTestStringConvertible {
 
   var keyBinding: KeyBinding {
     guard let binding = json["key_binding"] else { return .notRequired }
-    return .required(audience: binding["aud"]?.text ?? "", nonce: binding["nonce"]?.text ?? "")
+    // One case has nulls here. As in the cases' own runner, binding is then required for values that no token has.
+    return .required(audience: binding["aud"]?.text ?? "None", nonce: binding["nonce"]?.text ?? "None")
   }
 
   var policy: Policy {
@@ -35,25 +37,30 @@ struct SharedCase: Sendable, CustomTestStringConvertible {
     policy.vc = isSet("vc")
     policy.typeMetadata = isSet("type_metadata")
     policy.allowUnpadded = isSet("allow_unpadded")
+    policy.tolerances = tolerances
+    // A type that a URN names cannot be fetched.
+    policy.knownTypesJson = documents.filter { !$0.key.contains("://") }.map(\.value)
     return policy
   }
 
-  var fetcher: MemoryFetcher {
-    MemoryFetcher(Dictionary(uniqueKeysWithValues: (json["documents"]?.members ?? []).map { ($0.name, $0.value.text) }))
+  var tolerances: [Tolerance] { list("tolerate").map(Tolerance.init(name:)) }
+  var fetcher: MemoryFetcher { MemoryFetcher(documents) }
+
+  private var documents: [String: String] {
+    Dictionary(uniqueKeysWithValues: (json["documents"]?.members ?? []).map { ($0.name, $0.value.text) })
   }
 
   func trust() throws -> Trust {
     var trust = try json["issuer_key"].map { try Trust.keys($0.text) } ?? Trust()
     if let anchors = json["trust_anchors"] { trust = try trust.withAnchors(pem: anchors.text) }
+    if let crls = json["crls"] { trust = try trust.withCrls(pemOrDer: Data(crls.text.utf8)) }
     return try list("trusted_issuers").reduce(trust) { try $0.withIssuerMetadata(issuer: $1) }
   }
 
   /// The cases expect a wallet that can show every type.
   func transactionTypes() -> [String] {
     list("transaction_data").compactMap { encoded in
-      let base64 =
-        String(encoded.map { ["-": "+", "_": "/"][$0] ?? $0 }) + repeatElement("=", count: -encoded.count & 3)
-      return Data(base64Encoded: base64).flatMap { try? JSON(String(decoding: $0, as: UTF8.self))["type"]?.text }
+      Data(base64URL: encoded).flatMap { try? JSON(String(decoding: $0, as: UTF8.self))["type"]?.text }
     }
   }
 
