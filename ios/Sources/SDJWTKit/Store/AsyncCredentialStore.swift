@@ -5,7 +5,7 @@ import Foundation
 /// iOS kills an app or extension that is suspended while it has a lock in an app group's folder, as a store does
 /// within a call. A cancelled task starts no call; a call that has started finishes, and returns its result.
 public struct AsyncCredentialStore: Sendable {
-  private let store: CredentialStore
+  let store: CredentialStore
 
   /// Wraps a store that is open.
   public init(_ store: CredentialStore) { self.store = store }
@@ -47,7 +47,12 @@ public struct AsyncCredentialStore: Sendable {
   /// Deletes a credential or an unreadable record, and returns the key names that nothing else uses.
   public func remove(id: String) async throws -> [String] { try await withoutSuspension { try store.remove(id: id) } }
 
-  /// The records that do not open.
+  /// Drops the copies that are spent or expired, and the entries that have expired. Returns the key names that
+  /// nothing uses any more, for the app to delete. A copy that a verifier is tied to stays, and so does one to show the
+  /// credential by.
+  public func prune() async throws -> [String] { try await withoutSuspension { try store.prune() } }
+
+  /// What does not open. It reads every file of the store, so do not call it at launch.
   public func unreadable() async throws -> [UnreadableRecord] { try await withoutSuspension { try store.unreadable() } }
 
   /// Has `holder` check the status of every copy, and keeps the result for `find`.

@@ -70,6 +70,8 @@
     func forStore(in path: String) throws -> Data {
       func opensIt(_ key: KeychainItem.Stored) throws -> Bool { try storeAcceptsKey(folder: path, key: key.data) }
       if let key = try item.inEveryGroupSearched().first(where: opensIt) { return key.data }
+      // An empty store whose marker is damaged takes any key, so none has been lost.
+      if try storeAcceptsKey(folder: path, key: Self.random()) { return try forNewStore() }
       // An app erases its store on hearing `keyLost`, so a slip in an argument must not say that.
       guard try !KeychainItem.all(service: Self.service).contains(where: opensIt) else {
         throw SdJwtError(.storage, "the store was sealed with the key of another keyName or accessGroup")

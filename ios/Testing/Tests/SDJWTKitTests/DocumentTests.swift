@@ -139,6 +139,28 @@ struct DocumentTests {
     withExtendedLifetime(folder) {}
   }
 
+  @Test func theStoreKeepsAnApplicationsStatusValueAndRevokedIsForGood() async throws {
+    let folder = TemporaryFolder()
+    defer { withExtendedLifetime(folder) {} }
+    let store = try await AsyncCredentialStore(folder: folder.url, key: Data(count: 32))
+    let credential = try await holder().importCredential(token: token, fetcher: fetcher())
+    let id = try await store.add(copies: [HeldCopy(credential: credential, keyName: nil)], policy: .reusable).id
+    func check(_ value: Int32) async throws -> StoredCredential {
+      try await store.checkStatus(id: id, holder: holder(), fetcher: fetcher(status: value))
+    }
+    do {
+      Issue.record("accepted as \(try await check(3).status)")
+    } catch let error as SdJwtError {
+      #expect(error.code == .statusUnavailable && error.statusValue == 3)
+    }
+    let stored = try await store.get(id: id)
+    #expect(stored.status == .suspended && stored.statusValue == 3)
+
+    let revoked = try await check(1)
+    #expect(revoked.status == .revoked && revoked.statusValue == nil)
+    #expect(try await check(0).status == .revoked)
+  }
+
   @Test func keysLabelsALogoAndTheStatusComeOverHTTP() async throws {
     let documents = [
       "/.well-known/jwt-vc-issuer":

@@ -56,12 +56,18 @@ struct ErrorTests {
     let (json, folder) = (#"{"name":"Erika"}"#, TemporaryFolder())
     defer { withExtendedLifetime(folder) {} }
     let held = HeldCopy(credential: credential, keyName: "Erika")
+    let shared = SharedClaims(credentialId: "1", queryId: nil, vct: "Erika", claims: ["Erika"], envelope: [])
+    let line = HistoryEntry(
+      number: 1, time: .now, verifier: "Erika", presentations: [shared], externalQueryIds: [],
+      transactionDataJson: [json])
     let values: [Any] = [
       credential, credential.claims(), credential.envelope(), selection, selection.preview(), parties.issuerKey,
       try inspect(token: credential.token()),
       BatchCopy(holderKey: nil, ownClaimsJson: json), PresentationOptions(keyBindingClaimsJson: json),
       TransactionData(kind: "payment", queryIds: [], json: json), RequestOptions(transactionData: [json]),
       FetchRequest(url: "https://issuer.example/Erika", accept: "", maxBytes: 1), held,
+      SealedEntry(name: "Erika", value: json), HistoryFilter(verifier: "Erika"), shared,
+      HistoryPage(entries: [line], next: nil, isComplete: true),
       ExternalQuery(id: "mdl", format: "mso_mdoc", json: json),
       MixedVpToken(presented: [], unverified: [ExternalPresentation(queryId: "mdl", presentation: json)]),
       HolderKey(name: "Erika", publicKey: parties.issuerKey.publicKey(), credential: credential),

@@ -5,7 +5,7 @@ import Testing
 
 /// A request for an SD-JWT and an mdoc, which the app's own code makes and checks.
 struct ExternalQueryTests {
-  static let query = WalletTests.query.dropLast(2) + #",{"id":"mdl","format":"mso_mdoc","meta":{}}]}"#
+  static let query = String(WalletTests.query.dropLast(2)) + #",{"id":"mdl","format":"mso_mdoc","meta":{}}]}"#
   private static let listURL = "https://issuer.example/status"
 
   let parties: Parties
@@ -17,7 +17,7 @@ struct ExternalQueryTests {
   }
 
   private func request(_ options: RequestOptions = RequestOptions()) throws -> DcqlRequest {
-    try DcqlRequest(queryJson: String(Self.query), keyBinding: Parties.binding, options: options)
+    try DcqlRequest(queryJson: Self.query, keyBinding: Parties.binding, options: options)
   }
 
   private func vpToken(for request: DcqlRequest, with mdoc: ExternalPresentation) async throws -> String {

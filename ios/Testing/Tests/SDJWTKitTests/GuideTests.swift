@@ -50,6 +50,31 @@ struct GuideTests {
     }
   }
 
+  @Test func aSpentCopyLosesItsKeyAndStaysInTheHistory() async throws {
+    let (folder, parties) = (TemporaryFolder(), try Parties(IssuerOptions(concealAll: true, vc: true)))
+    defer { withExtendedLifetime(folder) {} }
+    try await SimulatedDevice.fresh {
+      let store = try await openRecording(folder: folder.url)
+      var copies: [HeldCopy] = []
+      for tag in ["first", "second"] {
+        let credential = try await parties.credential(for: DeviceKey.create(tag: tag).publicKey())
+        copies.append(HeldCopy(credential: credential, keyName: tag))
+      }
+      let id = try await store.add(copies: copies, policy: .freshPerPresentation).id
+      let request = try DcqlRequest(queryJson: WalletTests.query, keyBinding: Parties.binding)
+      _ = try await vpToken(for: request, from: store) { _ in true }
+
+      try await tidy(store)
+      let left = try DeviceKey.tags()
+      #expect(try await store.get(id: id).keyNames == left && left.count == 1)
+      await expectError(.invalidArgument) {
+        try await store.replenish(id: id, copies: copies.filter { $0.keyName != left.first })
+      }
+      #expect(try await vpToken(for: request, from: store) { _ in true } != nil)
+      #expect(try await claimsShown(to: "https://verifier.example", in: store) == ["address.city"])
+    }
+  }
+
   @Test func theWalletStartsAgainOnlyWhereItsKeyIsLostAndTheUserAgrees() async throws {
     let folder = TemporaryFolder()
     try await SimulatedDevice.fresh {
@@ -103,7 +128,7 @@ struct GuideTests {
     defer { withExtendedLifetime(folder) {} }
     let store = try await AsyncCredentialStore(folder: folder.url, key: Data(count: 32))
     _ = try await store.add(copies: [HeldCopy(credential: parties.credential(), keyName: nil)], policy: .reusable)
-    let request = try DcqlRequest(queryJson: String(ExternalQueryTests.query), keyBinding: Parties.binding)
+    let request = try DcqlRequest(queryJson: ExternalQueryTests.query, keyBinding: Parties.binding)
     let sent = try await mixedAnswer(to: request, from: store, mdocQueryIds: ["mdl"]) { "mdoc for \($0)" }
       .present(signer: parties.holderKey)
 

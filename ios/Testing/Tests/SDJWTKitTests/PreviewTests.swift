@@ -59,4 +59,12 @@ final class PreviewTests: Sendable {
       #expect(((try? second.verify(presentation: sent, keyBinding: Parties.binding)) == nil) == drops)
     }
   }
+
+  @Test(arguments: [(#"{"given_name":"Erika"}"#, []), (#"{"given_name":"Erika","sub":"user-1"}"#, [CopyLink.sub])])
+  func thePreviewAndTheStoreSayWhatLinksTheCopies(claims: String, links: [CopyLink]) async throws {
+    var batch: [Credential] = []
+    for _ in 1...2 { batch.append(try await parties.credential(claims, for: SoftwareKey.generate().publicKey())) }
+    #expect(try await answer(from: batch).previews().map(\.copyLinks) == [links])
+    #expect(try await store.list().map(\.copyLinks) == [links])
+  }
 }

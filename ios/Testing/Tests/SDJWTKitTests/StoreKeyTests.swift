@@ -75,8 +75,19 @@ final class StoreKeyTests: Sendable {
       let marker = folder.url.appendingPathComponent("store")
       try FileManager.default.removeItem(at: marker)
       try FileManager.default.createDirectory(at: marker, withIntermediateDirectories: false)
-      await expectError(.storage, saying: "read the store") { try open() }
+      await expectError(.storage, saying: "cannot read it") { try open() }
       #expect(device.items.count == 1)
+    }
+  }
+
+  @Test func anEmptyStoreWithADamagedMarkerBlamesNoKey() async throws {
+    try await SimulatedDevice.fresh {
+      _ = try open()
+      for keyName in ["default", "other"] {
+        try Data("damaged".utf8).write(to: folder.url.appendingPathComponent("store"))
+        #expect(try CredentialStore.open(folder: folder.url, keyName: keyName).list().isEmpty)
+      }
+      #expect(try CredentialStore.keyNames() == ["default", "other"])
     }
   }
 

@@ -67,6 +67,37 @@ final class SuspensionTests: Sendable {
     }
   }
 
+  @Test func pruningTheHistoryAndTheEntriesRunInActivitiesToo() async throws {
+    let entry = SealedEntry(name: "flow", value: "state")
+    try await SimulatedDevice.fresh {
+      #expect(try await inActivities { try await store.prune() }.isEmpty)
+      #expect(try await inActivities { try await store.history() }.isComplete)
+      #expect(try await inActivities { try await store.exportHistory() }.contains("entries"))
+      try await inActivities { try await store.eraseHistory(filter: HistoryFilter()) }
+      try await inActivities { try await store.putEntry(entry: entry) }
+      #expect(try await inActivities { try await store.entry(name: "flow") } == entry)
+      #expect(try await inActivities { try await store.entries() } == [entry])
+      #expect(try await inActivities { try await store.takeEntry(name: "flow") } == entry)
+    }
+  }
+
+  /// These calls run on the caller's actor and in no activity, so they must not need the lock.
+  @Test func choosingAndPreviewingGoOnWhileTheStoreIsLocked() async throws {
+    let store = store.keepingHistory()
+    let id = try await add().id
+    _ = try await store.select(id: id, paths: ["age"], keyBinding: Parties.binding).present(signer: parties.holderKey)
+    let matches = try await store.find(request: DcqlRequest(queryJson: WalletTests.query, keyBinding: Parties.binding))
+    let (lock, done) = (try lockTheFolder(), DispatchGroup())
+    done.enter()
+    let previews = Task.detached {
+      defer { done.leave() }
+      return try matches.answer(choice: matches.defaultChoice()).previews()
+    }
+    try await eventually { hasEnded(done, within: 0) }
+    try lock.close()
+    #expect(try await previews.value.map(\.shownBefore) == [["age"]])
+  }
+
   @Test func aCallThatWaitsForTheLockLeavesTheMainActorFree() async throws {
     try await SimulatedDevice.fresh {
       let lock = try lockTheFolder()
