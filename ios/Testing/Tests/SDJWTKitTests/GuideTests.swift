@@ -50,6 +50,31 @@ struct GuideTests {
     }
   }
 
+  @Test func aSpentCopyLosesItsKeyAndStaysInTheHistory() async throws {
+    let (folder, parties) = (TemporaryFolder(), try Parties(IssuerOptions(concealAll: true, vc: true)))
+    defer { withExtendedLifetime(folder) {} }
+    try await SimulatedDevice.fresh {
+      let store = try await openRecording(folder: folder.url)
+      var copies: [HeldCopy] = []
+      for tag in ["first", "second"] {
+        let credential = try await parties.credential(for: DeviceKey.create(tag: tag).publicKey())
+        copies.append(HeldCopy(credential: credential, keyName: tag))
+      }
+      let id = try await store.add(copies: copies, policy: .freshPerPresentation).id
+      let request = try DcqlRequest(queryJson: WalletTests.query, keyBinding: Parties.binding)
+      _ = try await vpToken(for: request, from: store) { _ in true }
+
+      try await tidy(store)
+      let left = try DeviceKey.tags()
+      #expect(try await store.get(id: id).keyNames == left && left.count == 1)
+      await expectError(.invalidArgument) {
+        try await store.replenish(id: id, copies: copies.filter { $0.keyName != left.first })
+      }
+      #expect(try await vpToken(for: request, from: store) { _ in true } != nil)
+      #expect(try await claimsShown(to: "https://verifier.example", in: store) == ["address.city"])
+    }
+  }
+
   @Test func theWalletStartsAgainOnlyWhereItsKeyIsLostAndTheUserAgrees() async throws {
     let folder = TemporaryFolder()
     try await SimulatedDevice.fresh {
@@ -84,6 +109,37 @@ struct GuideTests {
       let credential = try await importChaCha(
         token: parties.token(for: key.publicKey()), issuerJwk: parties.issuerKey.publicKey().jwk(), key: key)
       #expect(try credential.find(path: "given_name").map(\.text) == ["Erika"])
+    }
+  }
+
+  @Test func aTolerantHolderTakesAMissingTildeAndNoRevokedCertificate() async throws {
+    let issuer = try Issuer(options: IssuerOptions(concealAll: true, vc: true, x5cPem: pem("LEAF_PEM")))
+    let key = try SoftwareKey.parse(text: pem("LEAF_KEY_PEM"))
+    let token = String(try await issuer.issue(claimsJson: Parties.claims, holderKey: nil, signer: key).dropLast())
+    func credential(_ list: String) throws -> Credential {
+      try tolerantHolder(anchorsPem: pem("ROOT_PEM"), crls: [Data(pem(list).utf8)]).importCredential(token: token)
+    }
+    #expect(try credential("EMPTY_CRL_PEM").envelope().tolerated == [.missingTilde])
+    await expectError(.untrustedIssuer, saying: "is revoked") { try credential("LEAF_REVOKED_CRL_PEM") }
+  }
+
+  @Test func anMdocGoesAlongAndIsLeftToTheVerifiersOwnCheck() async throws {
+    let (folder, parties) = (TemporaryFolder(), try Parties(IssuerOptions(concealAll: true, vc: true)))
+    defer { withExtendedLifetime(folder) {} }
+    let store = try await AsyncCredentialStore(folder: folder.url, key: Data(count: 32))
+    _ = try await store.add(copies: [HeldCopy(credential: parties.credential(), keyName: nil)], policy: .reusable)
+    let request = try DcqlRequest(queryJson: ExternalQueryTests.query, keyBinding: Parties.binding)
+    let sent = try await mixedAnswer(to: request, from: store, mdocQueryIds: ["mdl"]) { "mdoc for \($0)" }
+      .present(signer: parties.holderKey)
+
+    let presented = try await checkMixed(sent, request: request, verifier: parties.verifier) {
+      #expect($0.presentation == "mdoc for mdl")
+    }
+    #expect(presented.map(\.queryId) == ["id"])
+    await expectError(.invalidSignature) {
+      try await checkMixed(sent, request: request, verifier: parties.verifier) { _ in
+        throw SdJwtError(.invalidSignature, "a forged mdoc")
+      }
     }
   }
 
