@@ -50,7 +50,8 @@ done
 replace '@file:Suppress("NAME_SHADOWING"' '&, "warnings"'
 
 # Java has no default arguments and sees a companion as a field. It gets overloads, static methods, and for each
-# record of options a `with` method for each field.
+# record of options a `with` method for each field. Every record has overloads, so that it keeps its old constructor
+# when it gains a field with a default.
 replace '^    constructor(.* = ' '    @JvmOverloads &'
 awk -v options='^data class (IssuerOptions|Limits|Policy|PresentationOptions|RequestOptions|StatusListOptions) ' '
   /^    companion object \{/ { in_companion = 1 }
@@ -59,7 +60,8 @@ awk -v options='^data class (IssuerOptions|Limits|Policy|PresentationOptions|Req
     if (/ = /) sub(/fun `/, "@JvmOverloads &")
     if (in_companion) sub(/fun `/, "@JvmStatic &")
   }
-  $0 ~ options { record = $3; sub(/ \($/, " @JvmOverloads constructor(") }
+  $0 ~ options { record = $3 }
+  /^data class / { sub(/ \($/, " @JvmOverloads constructor(") }
   record && $1 == "val" {
     name = $2; gsub(/[`:]/, "", name)
     methods = methods sprintf("    /** A copy with another [%s]. */\n", name)

@@ -10250,7 +10250,7 @@ public object FfiConverterTypeVerifier: FfiConverter<Verifier, Long> {
 /**
  * A signature algorithm, such as `ES256`.
  */
-data class Algorithm (
+data class Algorithm @JvmOverloads constructor(
     /**
      * The name, as the specification or the command line writes it.
      */
@@ -10289,7 +10289,7 @@ public object FfiConverterTypeAlgorithm: FfiConverterRustBuffer<Algorithm> {
 /**
  * What sets one copy of a batch apart.
  */
-data class BatchCopy (
+data class BatchCopy @JvmOverloads constructor(
     /**
      * A key that no other copy has; none where it is derived from an ARKG seed.
      */
@@ -10345,7 +10345,7 @@ public object FfiConverterTypeBatchCopy: FfiConverterRustBuffer<BatchCopy> {
 /**
  * The cipher of SD-Cha-Cha, such as `XChaCha20`.
  */
-data class Cipher (
+data class Cipher @JvmOverloads constructor(
     /**
      * The name, as the specification or the command line writes it.
      */
@@ -10384,7 +10384,7 @@ public object FfiConverterTypeCipher: FfiConverterRustBuffer<Cipher> {
 /**
  * A member or an element of a credential, at any depth. Printing it shows neither path nor value.
  */
-data class Claim (
+data class Claim @JvmOverloads constructor(
     /**
      * The path that selects this claim alone.
      */
@@ -10479,7 +10479,7 @@ public object FfiConverterTypeClaim: FfiConverterRustBuffer<Claim> {
 /**
  * A claim's label in one locale.
  */
-data class ClaimDisplay (
+data class ClaimDisplay @JvmOverloads constructor(
     /**
      * The BCP 47 tag of the locale that was chosen.
      */
@@ -10542,7 +10542,7 @@ public object FfiConverterTypeClaimDisplay: FfiConverterRustBuffer<ClaimDisplay>
 /**
  * Points at claims. It is read when it is used, and one that cannot be is `invalid_argument` then.
  */
-data class ClaimPath (
+data class ClaimPath @JvmOverloads constructor(
     /**
      * Dotted, as in `address.city` and `degrees[*].type`, or a JSON array, as in `["degrees", null, "type"]`.
      * Never build it from a name that you do not control: use `claimPath(steps)`.
@@ -10597,7 +10597,7 @@ public object FfiConverterTypeClaimPath: FfiConverterRustBuffer<ClaimPath> {
  * Exactly what a presentation tells the verifier: each leaf that it gets is in one of the three lists
  * of claims. Printing it shows none of them.
  */
-data class ConsentPreview (
+data class ConsentPreview @JvmOverloads constructor(
     /**
      * What was asked for.
      */
@@ -10694,7 +10694,7 @@ public object FfiConverterTypeConsentPreview: FfiConverterRustBuffer<ConsentPrev
 /**
  * What the copies of a batch have in common, such as `salts` or `sub`.
  */
-data class CopyLink (
+data class CopyLink @JvmOverloads constructor(
     /**
      * The name, as the specification or the command line writes it.
      */
@@ -10733,7 +10733,7 @@ public object FfiConverterTypeCopyLink: FfiConverterRustBuffer<CopyLink> {
 /**
  * A credential's name, colours and images in one locale.
  */
-data class CredentialDisplay (
+data class CredentialDisplay @JvmOverloads constructor(
     /**
      * The BCP 47 tag of the locale that was chosen.
      */
@@ -10820,7 +10820,7 @@ public object FfiConverterTypeCredentialDisplay: FfiConverterRustBuffer<Credenti
 /**
  * Where an image is. A holder's or a verifier's `image` gets its bytes and checks them.
  */
-data class DisplayImage (
+data class DisplayImage @JvmOverloads constructor(
     /**
      * A `data:` or HTTPS URI.
      */
@@ -10875,7 +10875,7 @@ public object FfiConverterTypeDisplayImage: FfiConverterRustBuffer<DisplayImage>
 /**
  * What a verified token says of itself. Times outside the years 1970 to 9999 are moved to the nearer end.
  */
-data class Envelope (
+data class Envelope @JvmOverloads constructor(
     /**
      * The token's format.
      */
@@ -11048,7 +11048,7 @@ public object FfiConverterTypeEnvelope: FfiConverterRustBuffer<Envelope> {
 /**
  * The kind of an error, such as `invalid_signature`. Names never change; new ones may be added.
  */
-data class ErrorCode (
+data class ErrorCode @JvmOverloads constructor(
     /**
      * The name, as the specification or the command line writes it.
      */
@@ -11087,7 +11087,7 @@ public object FfiConverterTypeErrorCode: FfiConverterRustBuffer<ErrorCode> {
 /**
  * A presentation that the library neither makes nor verifies, as an entry of a `vp_token`.
  */
-data class ExternalPresentation (
+data class ExternalPresentation @JvmOverloads constructor(
     /**
      * The credential query that it answers.
      */
@@ -11143,7 +11143,7 @@ public object FfiConverterTypeExternalPresentation: FfiConverterRustBuffer<Exter
 /**
  * A credential query for a format that this library does not have.
  */
-data class ExternalQuery (
+data class ExternalQuery @JvmOverloads constructor(
     /**
      * Its `id`.
      */
@@ -11198,7 +11198,7 @@ public object FfiConverterTypeExternalQuery: FfiConverterRustBuffer<ExternalQuer
 /**
  * A document that the library needs: issuer metadata, type metadata, a status list or an image.
  */
-data class FetchRequest (
+data class FetchRequest @JvmOverloads constructor(
     /**
      * An HTTPS URL.
      */
@@ -11253,7 +11253,7 @@ public object FfiConverterTypeFetchRequest: FfiConverterRustBuffer<FetchRequest>
 /**
  * A wire format, such as `rfc9901`. The caller names it; a token never chooses it.
  */
-data class Format (
+data class Format @JvmOverloads constructor(
     /**
      * The name, as the specification or the command line writes it.
      */
@@ -11292,7 +11292,7 @@ public object FfiConverterTypeFormat: FfiConverterRustBuffer<Format> {
 /**
  * A hash algorithm for digests, such as `sha-256`.
  */
-data class HashAlgorithm (
+data class HashAlgorithm @JvmOverloads constructor(
     /**
      * The name, as the specification or the command line writes it.
      */
@@ -11331,7 +11331,7 @@ public object FfiConverterTypeHashAlgorithm: FfiConverterRustBuffer<HashAlgorith
 /**
  * A credential to store, and the name under which the keystore has its key.
  */
-data class HeldCopy (
+data class HeldCopy @JvmOverloads constructor(
     /**
      * The credential, or one copy of a batch.
      */
@@ -11387,7 +11387,7 @@ public object FfiConverterTypeHeldCopy: FfiConverterRustBuffer<HeldCopy> {
 /**
  * A key that has to sign.
  */
-data class HolderKey (
+data class HolderKey @JvmOverloads constructor(
     /**
      * The name that the credential was stored with.
      */
@@ -11673,7 +11673,7 @@ public object FfiConverterTypeIssuerOptions: FfiConverterRustBuffer<IssuerOption
 /**
  * Everything that this version of the library has a name for.
  */
-data class KnownNames (
+data class KnownNames @JvmOverloads constructor(
     /**
      * The signature algorithms.
      */
@@ -11869,7 +11869,7 @@ public object FfiConverterTypeLimits: FfiConverterRustBuffer<Limits> {
 /**
  * Why a credential query is not met.
  */
-data class Missing (
+data class Missing @JvmOverloads constructor(
     /**
      * The kind of lack.
      */
@@ -11924,7 +11924,7 @@ public object FfiConverterTypeMissing: FfiConverterRustBuffer<Missing> {
 /**
  * Why a credential query is not met, such as `claims` or `fresh_copy`.
  */
-data class MissingReason (
+data class MissingReason @JvmOverloads constructor(
     /**
      * The name, as the specification or the command line writes it.
      */
@@ -11963,7 +11963,7 @@ public object FfiConverterTypeMissingReason: FfiConverterRustBuffer<MissingReaso
 /**
  * A `vp_token` that answers the request, of which only the SD-JWTs have been verified.
  */
-data class MixedVpToken (
+data class MixedVpToken @JvmOverloads constructor(
     /**
      * The presentations that passed every check.
      */
@@ -12272,7 +12272,7 @@ public object FfiConverterTypePresentationOptions: FfiConverterRustBuffer<Presen
 /**
  * One presentation of a `vp_token`.
  */
-data class Presented (
+data class Presented @JvmOverloads constructor(
     /**
      * The credential query that it answers.
      */
@@ -12337,7 +12337,7 @@ public object FfiConverterTypePresented: FfiConverterRustBuffer<Presented> {
 /**
  * The credentials that meet one credential query.
  */
-data class QueryMatch (
+data class QueryMatch @JvmOverloads constructor(
     /**
      * The query's `id`.
      */
@@ -12530,7 +12530,7 @@ public object FfiConverterTypeRequestOptions: FfiConverterRustBuffer<RequestOpti
 /**
  * The bounds that an HTTP fetcher keeps by default.
  */
-data class RetrievalBounds (
+data class RetrievalBounds @JvmOverloads constructor(
     /**
      * For a whole retrieval, redirects included.
      */
@@ -12577,7 +12577,7 @@ public object FfiConverterTypeRetrievalBounds: FfiConverterRustBuffer<RetrievalB
 /**
  * One purpose of a request, which any of its options meets.
  */
-data class SetMatch (
+data class SetMatch @JvmOverloads constructor(
     /**
      * Whether the request fails without it.
      */
@@ -12624,7 +12624,7 @@ public object FfiConverterTypeSetMatch: FfiConverterRustBuffer<SetMatch> {
 /**
  * Credential queries that meet a set together.
  */
-data class SetOption (
+data class SetOption @JvmOverloads constructor(
     /**
      * The queries' ids.
      */
@@ -12742,7 +12742,7 @@ public object FfiConverterTypeStatusListOptions: FfiConverterRustBuffer<StatusLi
 /**
  * A credential or a batch, as it stood in the store.
  */
-data class StoredCredential (
+data class StoredCredential @JvmOverloads constructor(
     /**
      * Names it in the store.
      */
@@ -12861,7 +12861,7 @@ public object FfiConverterTypeStoredCredential: FfiConverterRustBuffer<StoredCre
 /**
  * A harmless fault to accept, such as `missing-tilde`. A refusal that one would lift names it.
  */
-data class Tolerance (
+data class Tolerance @JvmOverloads constructor(
     /**
      * The name, as the specification or the command line writes it.
      */
@@ -12900,7 +12900,7 @@ public object FfiConverterTypeTolerance: FfiConverterRustBuffer<Tolerance> {
 /**
  * One entry of `transaction_data`, decoded for display.
  */
-data class TransactionData (
+data class TransactionData @JvmOverloads constructor(
     /**
      * Its `type`.
      */
@@ -12955,7 +12955,7 @@ public object FfiConverterTypeTransactionData: FfiConverterRustBuffer<Transactio
 /**
  * A record that is damaged or of a newer format. It is left as it is.
  */
-data class UnreadableRecord (
+data class UnreadableRecord @JvmOverloads constructor(
     /**
      * Names it in the store.
      */
@@ -13010,7 +13010,7 @@ public object FfiConverterTypeUnreadableRecord: FfiConverterRustBuffer<Unreadabl
 /**
  * What a token says of itself. Anyone could have written it.
  */
-data class Unverified (
+data class Unverified @JvmOverloads constructor(
     /**
      * How the token is written.
      */

@@ -2,7 +2,6 @@ package sdjwtkit
 
 import kotlinx.coroutines.Dispatchers
 import kotlinx.coroutines.withContext
-import java.io.IOException
 
 /**
  * Gets the documents that SD-JWT VC needs: issuer metadata, type metadata, status lists and images. [HttpsFetcher]
@@ -10,15 +9,14 @@ import java.io.IOException
  *
  * It is called in the caller's coroutine with no lock held, so it may call the library. Whatever it throws fails the
  * check that needed the document, and is the cause of that check's error.
+ *
+ * For a host that gives no answer, throw [FetchException.unreachable], so that a batch waits for it only once. An
+ * `UnknownHostException`, `SocketException`, `SocketTimeoutException` or `SSLHandshakeException` says the same.
  */
 public fun interface Fetcher {
     /** The body of a successful GET. */
     public suspend fun fetch(request: FetchRequest): ByteArray
 }
-
-/** Why a document cannot be had. Unlike another exception's, its message goes in the error: quote no URL in it. */
-public class FetchException @JvmOverloads constructor(message: String, cause: Throwable? = null) :
-    IOException(message, cause)
 
 /** The documents of one operation, each fetched once. */
 internal class Retrieval(private val fetcher: Fetcher?) : AutoCloseable {
@@ -42,7 +40,12 @@ internal class Retrieval(private val fetcher: Fetcher?) : AutoCloseable {
 
     private fun fail(request: FetchRequest, error: Throwable) {
         failure = error
-        documents.fail(request.url, (error as? FetchException)?.message ?: error.javaClass.name)
+        val reason = (error as? FetchException)?.message ?: error.javaClass.name
+        if (saysUnreachable(error)) {
+            documents.failUnreachable(request.url, reason)
+        } else {
+            documents.fail(request.url, reason)
+        }
     }
 
     private fun withCause(error: Throwable) =

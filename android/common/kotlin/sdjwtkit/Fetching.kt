@@ -45,6 +45,10 @@ public suspend fun Verifier.verify(presentation: String, keyBinding: KeyBinding,
 public suspend fun Verifier.verifyVpToken(vpToken: String, request: DcqlRequest, fetcher: Fetcher): List<Presented> =
     fetching(fetcher) { verifyVpToken(vpToken, request) }
 
+/** Like [verifyVpToken], and hands back unread the presentations for the queries that are handled externally. */
+public suspend fun Verifier.verifyMixedVpToken(vpToken: String, request: DcqlRequest, fetcher: Fetcher): MixedVpToken =
+    fetching(fetcher) { verifyMixedVpToken(vpToken, request) }
+
 /** The status now of the credential that was shown; `status_unavailable` if its list cannot be had or trusted. */
 public suspend fun Verifier.status(verified: Verified, fetcher: Fetcher): CredentialStatus =
     fetching(fetcher) { status(verified) }

@@ -136,6 +136,15 @@ public object Futures {
         fetcher: Fetcher,
     ): CompletableFuture<List<Presented>> = inBackground { verifier.verifyVpToken(vpToken, request, fetcher) }
 
+    /** See [Verifier.verifyMixedVpToken]. */
+    @JvmStatic
+    public fun verifyMixedVpToken(
+        verifier: Verifier,
+        vpToken: String,
+        request: DcqlRequest,
+        fetcher: Fetcher,
+    ): CompletableFuture<MixedVpToken> = inBackground { verifier.verifyMixedVpToken(vpToken, request, fetcher) }
+
     /** See [Verifier.status]. */
     @JvmStatic
     public fun status(verifier: Verifier, verified: Verified, fetcher: Fetcher): CompletableFuture<CredentialStatus> =

@@ -24,7 +24,7 @@ internal class GuardedSockets(private val tls: SSLSocketFactory, private val all
         val addresses = try {
             InetAddress.getAllByName(host)
         } catch (_: UnknownHostException) {
-            throw FetchException("the host name could not be resolved")
+            throw FetchException.unreachable("the host name could not be resolved")
         }
         if (!addresses.all(allow) || synchronized(this) { closed }) refuse()
     }

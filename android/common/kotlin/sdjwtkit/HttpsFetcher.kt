@@ -46,7 +46,7 @@ public class HttpsFetcher @JvmOverloads constructor(
             }
         }
         throw FetchException("more than $maxRedirects redirects")
-    } ?: throw FetchException("no complete answer within $timeoutMillis ms")
+    } ?: throw FetchException.unreachable("no complete answer within $timeoutMillis ms")
 
     private sealed interface Response {
         class Document(val body: ByteArray) : Response

@@ -65,3 +65,15 @@ public val MissingReason.Companion.NOT_YET_VALID: MissingReason get() = MissingR
 public val MissingReason.Companion.REVOKED: MissingReason get() = MissingReason("revoked")
 public val MissingReason.Companion.SUSPENDED: MissingReason get() = MissingReason("suspended")
 public val MissingReason.Companion.FRESH_COPY: MissingReason get() = MissingReason("fresh_copy")
+
+public val Tolerance.Companion.HASH_NAME_CASE: Tolerance get() = Tolerance("hash-name-case")
+public val Tolerance.Companion.MISSING_TILDE: Tolerance get() = Tolerance("missing-tilde")
+public val Tolerance.Companion.BARE_CNF: Tolerance get() = Tolerance("bare-cnf")
+public val Tolerance.Companion.DISPLAY_FAULTS: Tolerance get() = Tolerance("display-faults")
+public val Tolerance.Companion.OLDER_DCQL: Tolerance get() = Tolerance("older-dcql")
+
+public val CopyLink.Companion.SALTS: CopyLink get() = CopyLink("salts")
+public val CopyLink.Companion.SUB: CopyLink get() = CopyLink("sub")
+public val CopyLink.Companion.JTI: CopyLink get() = CopyLink("jti")
+public val CopyLink.Companion.STATUS: CopyLink get() = CopyLink("status")
+public val CopyLink.Companion.CNF: CopyLink get() = CopyLink("cnf")

@@ -12,6 +12,11 @@ const val STATUS_URL = "https://issuer.example/status"
 const val NAME_QUERY = """{"credentials":[{"id":"id","format":"dc+sd-jwt","meta":{"vct_values":["urn:example:id"]},
     "claims":[{"path":["given_name"]}]}]}"""
 
+/** [NAME_QUERY] with an mdoc beside it. */
+const val MIXED_QUERY = """{"credentials":[{"id":"id","format":"dc+sd-jwt","meta":{"vct_values":["urn:example:id"]},
+    "claims":[{"path":["given_name"]}]},
+    {"id":"mdl","format":"mso_mdoc","meta":{"doctype_value":"org.iso.18013.5.1.mDL"}}]}"""
+
 val vcIssuer = Issuer(IssuerOptions(vc = true, concealAll = true))
 
 fun statusClaim(index: Int, url: String = STATUS_URL) = """"status":{"status_list":{"idx":$index,"uri":"$url"}}"""
@@ -19,4 +24,10 @@ fun statusClaim(index: Int, url: String = STATUS_URL) = """"status":{"status_lis
 suspend fun statusList(revoked: Set<Long> = emptySet(), url: String = STATUS_URL): String {
     val list = StatusList(bits = 1, entries = 16).apply { revoked.forEach { setStatus(it, 1) } }
     return vcIssuer.issueStatusList(list, StatusListOptions(url), issuerKey)
+}
+
+/** A list whose first entry is [value]. */
+suspend fun statusListOf(value: Int): String {
+    val list = StatusList(bits = 2, entries = 16).apply { setStatus(0, value) }
+    return vcIssuer.issueStatusList(list, StatusListOptions(STATUS_URL), issuerKey)
 }

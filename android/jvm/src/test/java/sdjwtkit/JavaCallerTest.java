@@ -71,6 +71,42 @@ class JavaCallerTest {
     }
 
     @Test
+    void anMdocGoesBesideAToleratedCredential() throws Exception {
+        Issuer issuer = VcKt.getVcIssuer();
+        String token = Futures.issue(issuer, PartiesKt.CLAIMS, holderKey.publicKey(), issuerSigner).get();
+        List<Tolerance> tolerances = List.of(new Tolerance("missing-tilde"));
+        Credential credential = new Holder(trust, new Policy().withVc(true).withTolerances(tolerances))
+                .importCredential(token.substring(0, token.length() - 1));
+        assertEquals(tolerances, credential.envelope().getTolerated());
+
+        DcqlRequest request = new DcqlRequest(VcKt.MIXED_QUERY, bound).handlingExternally(List.of("mdl"));
+        Matches matches = request.find(List.of(credential));
+        List<ExternalPresentation> mdocs = List.of(new ExternalPresentation("mdl", "bWRvYw"));
+        String vpToken = Futures.present(matches.answerWith(matches.defaultChoice(), mdocs), holderSigner).get();
+        Fetcher offline = Blocking.fetcher(wanted -> {
+            throw FetchException.unreachable("offline");
+        });
+        MixedVpToken mixed = Futures.verifyMixedVpToken(new Verifier(trust), vpToken, request, offline).get();
+        assertEquals("id", mixed.getPresented().get(0).getQueryId());
+        assertEquals(mdocs, mixed.getUnverified());
+    }
+
+    @Test
+    void aStatusValueIsReadFromTheFailure() throws Exception {
+        Issuer issuer = VcKt.getVcIssuer();
+        StatusList list = new StatusList(2, 8);
+        list.setStatus(0, 3);
+        String signed = Futures.issueStatusList(issuer, list, new StatusListOptions(VcKt.STATUS_URL), issuerSigner).get();
+        String claims = "{\"vct\":\"urn:example:id\"," + VcKt.statusClaim(0, VcKt.STATUS_URL) + "}";
+        CompletableFuture<Credential> importing = Futures.importCredential(
+                new Holder(trust, new Policy().withVc(true)),
+                Futures.issue(issuer, claims, null, issuerSigner).get(),
+                Blocking.fetcher(request -> signed.getBytes(StandardCharsets.UTF_8)));
+        Throwable failure = assertThrows(ExecutionException.class, importing::get);
+        assertEquals(3, ErrorsKt.getStatusValue(Futures.refusalIn(failure)));
+    }
+
+    @Test
     void aKeyAgreesForSdChaCha() throws Exception {
         Format format = new Format("sd-cha-cha");
         Issuer issuer = new Issuer(new IssuerOptions().withConcealAll(true).withFormat(format));

@@ -52,7 +52,9 @@ class BindingsTest {
         val constants = Class.forName("sdjwtkit.NamesKt").declaredMethods.map { getter ->
             getter.name.removePrefix("get") to getter(null, getter.returnType.getField("Companion")[null])
         }
-        val known = with(knownNames()) { algorithms + ciphers + errorCodes + formats + hashAlgorithms + missingReasons }
+        val known = with(knownNames()) {
+            algorithms + ciphers + copyLinks + errorCodes + formats + hashAlgorithms + missingReasons + tolerances
+        }
         fun spelling(value: Any) = value.javaClass.getMethod("getName")(value).toString().uppercase().replace('-', '_')
         assertEquals(known.map { spelling(it) to it }.toSet(), constants.toSet())
     }

@@ -154,6 +154,25 @@ class HttpsFetcherTest {
     }
 
     @Test
+    fun `a host that gives no answer is told from a document that is missing`() = suspending {
+        suspend fun isUnreachable(url: String, with: Fetcher = fetcher) =
+            saysUnreachable(assertThrows<IOException> { get(url, with) })
+        assertFalse(isUnreachable(server.url("/missing")))
+        assertFalse(isUnreachable(server.document("/over", "x".repeat(101))))
+
+        val hasty = HttpsFetcher(Duration.ofMillis(500), tls = testTls.socketFactory, internalHosts = loopback)
+        assertTrue(isUnreachable(server.on("/slow") { drip(CompletableDeferred()) }, hasty))
+        assertTrue(isUnreachable(server.url("/untrusted"), HttpsFetcher(internalHosts = loopback)))
+        // The name is not in the tests' hosts file.
+        assertTrue(isUnreachable("https://unknown.example.com:${forbidden.port}/"))
+        // A port that is bound and does not listen refuses connections.
+        Socket().use { closed ->
+            closed.bind(InetSocketAddress("127.0.0.1", 0))
+            assertTrue(isUnreachable("https://127.0.0.1:${closed.localPort}/"))
+        }
+    }
+
+    @Test
     fun `cancelling the coroutine closes the connection`() = suspending {
         val asked = CompletableDeferred<Unit>()
         val hungUp = CompletableDeferred<Unit>()

@@ -4,6 +4,7 @@ import com.google.gson.JsonArray
 import com.google.gson.JsonElement
 import com.google.gson.JsonObject
 import org.junit.jupiter.api.Assertions.assertEquals
+import org.junit.jupiter.api.Assertions.assertFalse
 import org.junit.jupiter.api.Assertions.assertTrue
 import org.junit.jupiter.api.DynamicTest.dynamicTest
 import org.junit.jupiter.api.TestFactory
@@ -32,28 +33,35 @@ class SharedCasesTest {
     @TestFactory
     fun `draft-01`() = casesOf("draft-01")
 
-    private fun casesOf(group: String) = File(System.getenv("SDJWT_CASES")).listFiles().orEmpty()
+    @TestFactory
+    fun `from the field`() = casesOf("", folder = "../field")
+
+    private fun casesOf(group: String, folder: String = ".") = File(System.getenv("SDJWT_CASES"), folder)
+        .listFiles().orEmpty()
         .filter { it.name.startsWith(group) && it.extension == "json" }
         .flatMap { json(it.readText()).asJsonObject["cases"].asJsonArray }
-        .also { assertTrue(it.isNotEmpty(), "no $group cases") }
+        .also { assertTrue(it.isNotEmpty(), "no $group cases in $folder") }
         .map { dynamicTest(it.asJsonObject["name"].asString) { suspending { Case(it.asJsonObject).check() } } }
 }
 
 private class Case(private val case: JsonObject) {
     private val now = Instant.ofEpochSecond(case["now"].asLong)
     private val keyBinding = (case["key_binding"] as? JsonObject)
-        ?.let { KeyBinding.Required(it["aud"].asString, it["nonce"].asString) } ?: KeyBinding.NotRequired
+        ?.let { KeyBinding.Required(it["aud"].text(), it["nonce"].text()) } ?: KeyBinding.NotRequired
+    private val tolerances = strings(case["tolerate"]).map(::Tolerance)
+    private val documents = case["documents"]?.asJsonObject?.asMap().orEmpty().mapValues { it.value.text() }
     private val policy = Policy(
         format = case["format"]?.let { Format(it.asString) },
         now = now,
         vc = flag("vc"),
         typeMetadata = flag("type_metadata"),
         allowUnpadded = flag("allow_unpadded"),
+        // A type that is named by a URN cannot be fetched.
+        knownTypesJson = documents.filterKeys { "://" !in it }.values.toList(),
+        tolerances = tolerances,
     )
     private val key = case["holder_key"]?.let { SoftwareKey.parse(it.toString()).asSigner() }
-    private val fetcher = Fetcher { request ->
-        case["documents"]?.asJsonObject?.get(request.url)?.text()?.toByteArray() ?: throw FetchException("not found")
-    }
+    private val fetcher = Fetcher { documents[it.url]?.toByteArray() ?: throw FetchException("not found") }
 
     suspend fun check() {
         if (case.has("error")) {
@@ -68,6 +76,7 @@ private class Case(private val case: JsonObject) {
 
             else -> {
                 case["disclosures"]?.let { assertDiscloses(it, text("token"), output) }
+                for (withheld in strings(case["absent"])) assertFalse(withheld in output)
                 assertEquals(case["claims"], json(verify(output).claimsJson()))
             }
         }
@@ -83,6 +92,7 @@ private class Case(private val case: JsonObject) {
         var trust = strings(case["trusted_issuers"]).fold(Trust(), Trust::withIssuerMetadata)
         case["issuer_key"]?.let { trust = trust.withKeys(it.text()) }
         case["trust_anchors"]?.let { trust = trust.withAnchors(it.text()) }
+        case["crls"]?.let { trust = trust.withCrls(it.text().toByteArray()) }
         return trust
     }
 
@@ -103,8 +113,8 @@ private class Case(private val case: JsonObject) {
     private suspend fun answer(): String {
         val data = strings(case["transaction_data"])
         val types = data.map { decoded(it)["type"].asString }
-        val request =
-            DcqlRequest(text("query"), keyBinding, RequestOptions(data, types, bindWhenPossible = true, now = now))
+        val options = RequestOptions(data, types, bindWhenPossible = true, now = now, tolerances = tolerances)
+        val request = DcqlRequest(text("query"), keyBinding, options)
         val matches = request.find(strings(case["tokens"]).map { receive(it) })
         return matches.answer(matches.defaultChoice()).present(key!!)
     }

@@ -7,6 +7,7 @@ import kotlinx.coroutines.cancelAndJoin
 import kotlinx.coroutines.launch
 import org.junit.jupiter.api.Assertions.assertEquals
 import org.junit.jupiter.api.Assertions.assertFalse
+import org.junit.jupiter.api.Assertions.assertNull
 import org.junit.jupiter.api.Assertions.assertSame
 import org.junit.jupiter.api.Assertions.assertTrue
 import org.junit.jupiter.api.Test
@@ -18,6 +19,7 @@ import sdjwtkit.support.issuerKey
 import sdjwtkit.support.newKey
 import sdjwtkit.support.statusClaim
 import sdjwtkit.support.statusList
+import sdjwtkit.support.statusListOf
 import sdjwtkit.support.suspending
 import sdjwtkit.support.testTls
 import sdjwtkit.support.trust
@@ -99,6 +101,32 @@ class VcTest {
         val batch = holder.importBatch(List(3) { token(it) }) { statusList().toByteArray().apply { asked += it.url } }
         assertEquals(3, batch.size)
         assertEquals(listOf(STATUS_URL), asked)
+    }
+
+    @Test
+    fun `a batch fetches its type metadata once`() = suspending {
+        val vct = "https://issuer.example/type"
+        val tokens = vcIssuer.issueBatch("""{"vct":"$vct"}""", List(3) { BatchCopy(newKey().publicKey) }, issuerKey)
+        val asked = mutableListOf<String>()
+        val batch = Holder(trust, Policy(typeMetadata = true)).importBatch(tokens) { request ->
+            asked += request.url
+            """{"vct":"$vct","display":[{"lang":"de","name":"Ausweis"}]}""".toByteArray()
+        }
+        assertEquals(List(3) { "Ausweis" }, batch.map { it.display(listOf("de"))?.name })
+        assertEquals(listOf(vct), asked)
+    }
+
+    @Test
+    fun `a status that an application defines is refused, and told from an outage`() = suspending {
+        val list = statusListOf(3)
+        val defined =
+            assertRefused(ErrorCode.STATUS_UNAVAILABLE) { holder.importCredential(token()) { list.toByteArray() } }
+        assertEquals(3, defined.statusValue)
+        val outage = assertRefused(ErrorCode.STATUS_UNAVAILABLE) {
+            holder.importCredential(token()) { throw FetchException(defined.reason) }
+        }
+        assertNull(outage.statusValue)
+        assertNull(SdJwtException(ErrorCode.SIGNER_FAILED, defined.reason).statusValue)
     }
 
     @Test

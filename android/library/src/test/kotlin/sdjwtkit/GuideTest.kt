@@ -12,6 +12,7 @@ import org.robolectric.Robolectric
 import sdjwtkit.phone.PhoneTest
 import sdjwtkit.phone.Prompt
 import sdjwtkit.support.CLAIMS
+import sdjwtkit.support.MIXED_QUERY
 import sdjwtkit.support.NAME_QUERY
 import sdjwtkit.support.assertContains
 import sdjwtkit.support.assertPresents
@@ -21,6 +22,8 @@ import sdjwtkit.support.credentialFor
 import sdjwtkit.support.issuerKey
 import sdjwtkit.support.newKey
 import sdjwtkit.support.refusal
+import sdjwtkit.support.statusClaim
+import sdjwtkit.support.statusListOf
 import sdjwtkit.support.trust
 import sdjwtkit.support.vcIssuer
 import sdjwtkit.support.verifier
@@ -125,6 +128,26 @@ class GuideTest : PhoneTest() {
         assertNull(guide.respond(app, request) { false })
         val presented = verifier.verifyVpToken(guide.respond(app, request) { true }!!, request)
         assertEquals("Erika", presented.single().verified["given_name"]?.text)
+    }
+
+    @Test
+    fun `a tolerated credential is sent beside an mdoc, which the verifier's own code judges`() = inApp {
+        val key = newKey()
+        val token = vcIssuer.issue(CLAIMS, key.publicKey, issuerKey).removeSuffix("~")
+        val store = CredentialStore.open(app)
+        store.add(listOf(HeldCopy(guide.lenientHolder(trust).importCredential(token), null)), CopyPolicy.REUSABLE)
+        val request = DcqlRequest(MIXED_QUERY, bound)
+        val vpToken = guide.respondWithMdoc(store, request, { key }, "bWRvYw")
+        val presented = guide.verifyWithMdoc(verifier, vpToken, request) { it.presentation == "bWRvYw" }
+        assertEquals("Erika", presented!!.single().verified["given_name"]?.text)
+        assertNull(guide.verifyWithMdoc(verifier, vpToken, request) { false })
+    }
+
+    @Test
+    fun `the advice names a status that an application defines`() = inApp {
+        val token = vcIssuer.issue("""{"vct":"urn:example:id",${statusClaim(0)}}""", null, issuerKey)
+        val error = refusal { guide.lenientHolder(trust).importCredential(token) { statusListOf(3).toByteArray() } }
+        assertContains("the status 3.", guide.advice(error))
     }
 
     @Test

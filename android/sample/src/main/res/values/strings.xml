@@ -20,6 +20,8 @@
     <string name="accompanying_why">The issuer sealed this together with what is asked for.</string>
     <string name="always_visible">Always shown</string>
     <string name="envelope">A card also shows its issuer, type, dates and public key.</string>
+    <string name="copies_linked">Verifiers can recognize this card each time that you show it.</string>
+    <string name="further_signatures">This card also sends signatures that the wallet has not checked.</string>
     <string name="yes">Yes</string>
     <string name="no">No</string>
     <string name="share">Share</string>

@@ -29,7 +29,7 @@ import example.wallet.Proposal
 import example.wallet.R
 import sdjwtkit.Claim
 
-/** The preview's three lists together are everything that the verifier will learn, so all three are shown. */
+/** The preview's three lists together are every claim that the verifier will learn, so all three are shown. */
 @Composable
 fun ConsentScreen(proposal: Proposal, enabled: Boolean, onShare: () -> Unit, onDecline: () -> Unit) {
     BackHandler(onBack = onDecline)
@@ -47,6 +47,8 @@ fun ConsentScreen(proposal: Proposal, enabled: Boolean, onShare: () -> Unit, onD
                 ClaimList(R.string.requested, part.preview.requested)
                 ClaimList(R.string.accompanying, part.preview.accompanying, R.string.accompanying_why)
                 ClaimList(R.string.always_visible, part.preview.alwaysVisible)
+                if (part.preview.copyLinks.isNotEmpty()) Note(R.string.copies_linked)
+                if (part.preview.furtherSignaturesJson.isNotEmpty()) Note(R.string.further_signatures)
             }
             Note(R.string.envelope)
         }
