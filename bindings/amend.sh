@@ -53,7 +53,8 @@ replace '@file:Suppress("NAME_SHADOWING"' '&, "warnings"'
 # record of options a `with` method for each field. Every record has overloads, so that it keeps its old constructor
 # when it gains a field with a default.
 replace '^    constructor(.* = ' '    @JvmOverloads &'
-awk -v options='^data class (IssuerOptions|Limits|Policy|PresentationOptions|RequestOptions|StatusListOptions) ' '
+options='HistoryFilter|IssuerOptions|Limits|Policy|PresentationOptions|RequestOptions|StatusListOptions'
+awk -v options="^data class ($options) " '
   /^    companion object \{/ { in_companion = 1 }
   /^public object / { in_companion = 0 }
   /^ *(@Throws\([A-Za-z:]*\))? ?fun `/ && /\{$/ {

@@ -11671,7 +11671,7 @@ public object FfiConverterTypeHeldCopy: FfiConverterRustBuffer<HeldCopy> {
 /**
  * A response that the store has released. Whether it reached the verifier is not known.
  */
-data class HistoryEntry (
+data class HistoryEntry @JvmOverloads constructor(
     /**
      * Its place in the history. A later entry has a higher number.
      */
@@ -11750,7 +11750,7 @@ public object FfiConverterTypeHistoryEntry: FfiConverterRustBuffer<HistoryEntry>
 /**
  * Which entries of the history a call is about: those that meet every member that is set. With none set, all.
  */
-data class HistoryFilter (
+data class HistoryFilter @JvmOverloads constructor(
     /**
      * The responses that showed this credential.
      */
@@ -11772,6 +11772,12 @@ data class HistoryFilter (
     
 
     
+    /** A copy with another [credentialId]. */
+    fun withCredentialId(value: kotlin.String?): HistoryFilter = copy(`credentialId` = value)
+    /** A copy with another [verifier]. */
+    fun withVerifier(value: kotlin.String?): HistoryFilter = copy(`verifier` = value)
+    /** A copy with another [olderThan]. */
+    fun withOlderThan(value: java.time.Instant?): HistoryFilter = copy(`olderThan` = value)
     override fun toString(): String = "HistoryFilter(...)"; companion object
 }
 
@@ -11805,7 +11811,7 @@ public object FfiConverterTypeHistoryFilter: FfiConverterRustBuffer<HistoryFilte
 /**
  * Some entries of the history.
  */
-data class HistoryPage (
+data class HistoryPage @JvmOverloads constructor(
     /**
      * Newest first.
      */
@@ -13050,7 +13056,7 @@ public object FfiConverterTypeRetrievalBounds: FfiConverterRustBuffer<RetrievalB
 /**
  * A named text that the store keeps sealed, such as a flow under way or a refresh token.
  */
-data class SealedEntry (
+data class SealedEntry @JvmOverloads constructor(
     /**
      * Any text. It is sealed too.
      */
@@ -13215,7 +13221,7 @@ public object FfiConverterTypeSetOption: FfiConverterRustBuffer<SetOption> {
 /**
  * What one presentation showed: the path of each leaf, as its preview has them, and no value.
  */
-data class SharedClaims (
+data class SharedClaims @JvmOverloads constructor(
     /**
      * The credential's id in the store, where it may no longer be.
      */

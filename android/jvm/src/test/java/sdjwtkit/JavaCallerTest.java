@@ -71,6 +71,20 @@ class JavaCallerTest {
     }
 
     @Test
+    void aStoreKeepsHistoryAndEntries(@TempDir Path folder) throws Exception {
+        CredentialStore store = new CredentialStore(folder.toString(), new byte[32]).keepingHistory(true);
+        String token = Futures.issue(VcKt.getVcIssuer(), PartiesKt.CLAIMS, holderKey.publicKey(), issuerSigner).get();
+        Credential credential = new Holder(trust).importCredential(token);
+        String id = store.add(List.of(new HeldCopy(credential, "key")), CopyPolicy.REUSABLE).getId();
+        Futures.present(store.select(id, PathsKt.claimPaths("given_name"), bound, false, null), holderSigner).get();
+        HistoryPage page = store.history(new HistoryFilter().withVerifier(bound.getAudience()), null, 10);
+        assertEquals(id, page.getEntries().get(0).getPresentations().get(0).getCredentialId());
+
+        store.putEntry(new SealedEntry("refresh", "a token"));
+        assertEquals("a token", store.takeEntry("refresh", null).getValue());
+    }
+
+    @Test
     void anMdocGoesBesideAToleratedCredential() throws Exception {
         Issuer issuer = VcKt.getVcIssuer();
         String token = Futures.issue(issuer, PartiesKt.CLAIMS, holderKey.publicKey(), issuerSigner).get();

@@ -4,8 +4,10 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertNull;
 
+import java.time.Instant;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import sdjwtkit.support.PartiesKt;
 
 /** Java code that was written before a record gained its last fields still compiles, and gets their defaults. */
 class RecordConstructorsTest {
@@ -24,6 +26,16 @@ class RecordConstructorsTest {
 
         KnownNames names = new KnownNames(List.of(), List.of(), List.of(), List.of(), List.of(), List.of());
         assertEquals(List.of(), names.getTolerances());
+    }
+
+    @Test
+    void theStoresRecordsKeepTheirConstructors() throws Exception {
+        String token = Futures.issue(new Issuer(new IssuerOptions()), "{}", null, PartiesKt.getIssuerKey()).get();
+        StoredCredential stored = new StoredCredential(
+                "id", new Holder(PartiesKt.getTrust()).importCredential(token), CopyPolicy.REUSABLE, 1, 1, 0,
+                List.of(), CredentialStatus.VALID, Instant.EPOCH);
+        assertNull(stored.getStatusValue());
+        assertNull(new UnreadableRecord("id", new ErrorCode("storage"), "damaged").getCredentialId());
     }
 
     @Test

@@ -68,4 +68,19 @@ class PreviewTest {
         assertTrue(dropped.previews().single().furtherSignaturesJson.isEmpty())
         assertFalse(further in dropped.present(key))
     }
+
+    @Test
+    fun `a stored batch says what links its copies`(@TempDir folder: File) = suspending {
+        val issuer = Issuer(IssuerOptions(vc = true, conceal = claimPaths("given_name")))
+        val store = CredentialStore(folder.path, ByteArray(32))
+        suspend fun links(claims: String): List<CopyLink> {
+            val copies = holder.importBatch(List(2) { issuer.issue(claims, newKey().publicKey, issuerKey) })
+            val stored = store.add(copies.map { HeldCopy(it, null) }, CopyPolicy.FRESH_PER_PRESENTATION)
+            val preview = store.select(stored.id, claimPaths("given_name"), bound).previews().single()
+            assertEquals(stored.copyLinks, preview.copyLinks)
+            return preview.copyLinks
+        }
+        assertEquals(emptyList<CopyLink>(), links(CLAIMS))
+        assertEquals(listOf(CopyLink.SUB), links("""{"vct":"urn:example:id","sub":"42","given_name":"Erika"}"""))
+    }
 }

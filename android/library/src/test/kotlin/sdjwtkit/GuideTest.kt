@@ -131,6 +131,21 @@ class GuideTest : PhoneTest() {
     }
 
     @Test
+    fun `what was shown is listed, and the key of a spent copy is deleted`() = inApp {
+        val aliases = listOf("a", "b")
+        val tokens = vcIssuer.issueBatch(CLAIMS, aliases.map { BatchCopy(KeystoreKey.create(it).publicKey) }, issuerKey)
+        guide.receive(app, Holder(trust, Policy(vc = true)), tokens, aliases)
+        val store = guide.openRecording(app)
+        val answer = store.find(DcqlRequest(NAME_QUERY, bound)).run { answer(defaultChoice()) }
+        val spent = answer.prepare().keys().single().name
+        answer.present(KeystoreKeyring())
+        assertEquals(listOf("given_name"), guide.shownTo(store, bound.audience))
+        assertEquals(emptyList(), guide.shownTo(store, "https://other.example"))
+        guide.tidy(store)
+        assertEquals(aliases - spent, aliases.filter { KeystoreKey.load(it) != null })
+    }
+
+    @Test
     fun `a tolerated credential is sent beside an mdoc, which the verifier's own code judges`() = inApp {
         val key = newKey()
         val token = vcIssuer.issue(CLAIMS, key.publicKey, issuerKey).removeSuffix("~")
