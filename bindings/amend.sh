@@ -50,16 +50,19 @@ done
 replace '@file:Suppress("NAME_SHADOWING"' '&, "warnings"'
 
 # Java has no default arguments and sees a companion as a field. It gets overloads, static methods, and for each
-# record of options a `with` method for each field.
+# record of options a `with` method for each field. Every record has overloads, so that it keeps its old constructor
+# when it gains a field with a default.
 replace '^    constructor(.* = ' '    @JvmOverloads &'
-awk -v options='^data class (IssuerOptions|Limits|Policy|PresentationOptions|RequestOptions|StatusListOptions) ' '
+options='HistoryFilter|IssuerOptions|Limits|Policy|PresentationOptions|RequestOptions|StatusListOptions'
+awk -v options="^data class ($options) " '
   /^    companion object \{/ { in_companion = 1 }
   /^public object / { in_companion = 0 }
   /^ *(@Throws\([A-Za-z:]*\))? ?fun `/ && /\{$/ {
     if (/ = /) sub(/fun `/, "@JvmOverloads &")
     if (in_companion) sub(/fun `/, "@JvmStatic &")
   }
-  $0 ~ options { record = $3; sub(/ \($/, " @JvmOverloads constructor(") }
+  $0 ~ options { record = $3 }
+  /^data class / { sub(/ \($/, " @JvmOverloads constructor(") }
   record && $1 == "val" {
     name = $2; gsub(/[`:]/, "", name)
     methods = methods sprintf("    /** A copy with another [%s]. */\n", name)
