@@ -672,7 +672,8 @@ fileprivate struct FfiConverterTimestamp: FfiConverterRustBuffer {
 public protocol AnswerProtocol: AnyObject, Sendable {
     
     /**
-     * The same answer without the further signatures that its previews list.
+     * The same answer without the further signatures that its previews list. A `vp_token` has none, since its
+     * presentations are compact.
      */
     func dropFurtherSignatures()  -> Answer
     
@@ -744,7 +745,8 @@ open class Answer: AnswerProtocol, @unchecked Sendable {
 
     
     /**
-     * The same answer without the further signatures that its previews list.
+     * The same answer without the further signatures that its previews list. A `vp_token` has none, since its
+     * presentations are compact.
      */
 open func dropFurtherSignatures() -> Answer  {
     return try!  FfiConverterTypeAnswer_lift(try! rustCall() {
@@ -11862,7 +11864,7 @@ private let initializationResult: InitializationResult = {
     if (uniffi_sdjwt_checksum_func_store_exists() != 18225) {
         return InitializationResult.apiChecksumMismatch
     }
-    if (uniffi_sdjwt_checksum_method_answer_drop_further_signatures() != 6652) {
+    if (uniffi_sdjwt_checksum_method_answer_drop_further_signatures() != 9437) {
         return InitializationResult.apiChecksumMismatch
     }
     if (uniffi_sdjwt_checksum_method_answer_prepare() != 60132) {

@@ -1604,7 +1604,7 @@ private fun uniffiCheckApiChecksums(lib: IntegrityCheckingUniffiLib) {
     if ((lib.uniffi_sdjwt_checksum_func_store_exists() and 0xFFFF) != 18225) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
-    if ((lib.uniffi_sdjwt_checksum_method_answer_drop_further_signatures() and 0xFFFF) != 6652) {
+    if ((lib.uniffi_sdjwt_checksum_method_answer_drop_further_signatures() and 0xFFFF) != 9437) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
     if ((lib.uniffi_sdjwt_checksum_method_answer_prepare() and 0xFFFF) != 60132) {
@@ -2461,7 +2461,8 @@ public object FfiConverterTimestamp: FfiConverterRustBuffer<java.time.Instant> {
 public interface AnswerInterface {
     
     /**
-     * The same answer without the further signatures that its previews list.
+     * The same answer without the further signatures that its previews list. A `vp_token` has none, since its
+     * presentations are compact.
      */
     fun `dropFurtherSignatures`(): Answer
     
@@ -2594,7 +2595,8 @@ open class Answer: Disposable, AutoCloseable, AnswerInterface
 
     
     /**
-     * The same answer without the further signatures that its previews list.
+     * The same answer without the further signatures that its previews list. A `vp_token` has none, since its
+     * presentations are compact.
      */override fun `dropFurtherSignatures`(): Answer {
             return FfiConverterTypeAnswer.lift(
     callWithHandle {

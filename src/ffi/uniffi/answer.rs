@@ -28,7 +28,8 @@ impl Answer {
         })
     }
 
-    /// The same answer without the further signatures that its previews list.
+    /// The same answer without the further signatures that its previews list. A `vp_token` has none, since its
+    /// presentations are compact.
     pub fn drop_further_signatures(&self) -> Self {
         redacted(|| Self(self.0.clone().drop_further_signatures(true)))
     }
