@@ -6,15 +6,15 @@ use super::Store;
 use super::growth::Growth;
 use super::held::Held;
 use super::marks::Marks;
-use super::names::{File, PartKind, new_id};
+use super::names::{File, PartKind, files, new_id};
 use super::record::{CopyState, Record};
 use super::seen_keys;
 use super::session::Session;
-use super::status::KnownStatus;
+use super::status::{KnownStatus, KnownStatuses};
 use super::stored::{CopyPolicy, HeldCopy, StoredCredential};
 use crate::base::secret::SecretText;
 use crate::base::{Error, ErrorCode, Result};
-use crate::dcql::offer::{Validity, fingerprint};
+use crate::dcql::offer::{Fingerprint, Validity, fingerprint};
 use crate::json::Value;
 use crate::roles::{Credential, IDENTIFIERS, is_per_copy};
 
@@ -59,7 +59,8 @@ impl Store {
         copies: &[HeldCopy],
     ) -> Result<StoredCredential> {
         let first = &copies.first().ok_or_else(|| invalid("there is no credential to store"))?.credential;
-        let states = copies.iter().map(fresh_state).collect::<Result<Vec<_>>>()?;
+        let known = session.statuses_to_inherit(&growth.record);
+        let states = copies.iter().map(|copy| fresh_state(copy, &known)).collect::<Result<Vec<_>>>()?;
         check_tokens_are_new(session, &states, first)?;
 
         // The user sees one credential, so any copy must stand for any other, and share no key with it.
@@ -96,14 +97,14 @@ fn invalid(cause: impl Into<std::borrow::Cow<'static, str>>) -> Error {
     ErrorCode::InvalidArgument.because(cause)
 }
 
-fn fresh_state(HeldCopy { credential, key_name }: &HeldCopy) -> Result<CopyState> {
+fn fresh_state(HeldCopy { credential, key_name }: &HeldCopy, known: &KnownStatuses) -> Result<CopyState> {
     Ok(CopyState {
         part: 0,
         type_part: None,
         fingerprint: fingerprint(&SecretText::from(credential.token()))?,
         key_name: key_name.clone(),
         validity: Validity::of(credential),
-        known: KnownStatus::at_import(credential),
+        known: KnownStatus::at_import(credential, known),
         uses: 0,
         verifiers: Vec::new(),
     })
@@ -134,6 +135,19 @@ fn check_tokens_are_new(session: &Session<'_>, copies: &[CopyState], first: &Cre
                 return Err(cause.within("the pruned tokens of this type are not all known"));
             }
             _ => {}
+        }
+    }
+    check_tokens_are_not_kept_back(session, &new)
+}
+
+/// A record that the system keeps back for now may open again, with its copies as they were spent.
+fn check_tokens_are_not_kept_back(session: &Session<'_>, new: &HashSet<Fingerprint>) -> Result<()> {
+    for (id, fault) in session.contents.broken.iter().filter(|(_, fault)| fault.may_pass()) {
+        let names = session.folder.names()?;
+        let own = files(&names).filter(|file| matches!(file, File::Part(owner, _, PartKind::Marks) if owner == id));
+        let mut marks = own.filter_map(|file| Marks::from_json(&session.read(file).ok()?).ok());
+        if marks.any(|marks| new.iter().any(|token| marks.has_token(token))) {
+            return Err(fault.of_file(&File::Record(id).name()).within("the store has this token already"));
         }
     }
     Ok(())

@@ -46,7 +46,7 @@ impl Store {
                 found.extend(session.unreadable_parts(index));
             }
             let names = session.folder.names()?;
-            for file in files(&names).chain(history::missing_segments(&names)) {
+            for file in session.expected_files(&names)? {
                 found.extend(session.check_alone(file).err().map(|fault| UnreadableRecord::of(file, &fault)));
             }
             found.sort_by(|one, other| one.id.cmp(&other.id));
@@ -56,6 +56,11 @@ impl Store {
 }
 
 impl Session<'_> {
+    /// The folder's files, and those that the history shows to be missing.
+    fn expected_files<'n>(&self, names: &'n [String]) -> Result<Vec<File<'n>>> {
+        Ok(files(names).chain(history::missing_segments(names)).chain(self.missing_shown(names)?).collect())
+    }
+
     /// Reads a file that no record names.
     fn check_alone(&self, file: File<'_>) -> Opened<()> {
         match file {
@@ -101,8 +106,7 @@ impl Session<'_> {
             return self.remove_part(owner, part, kind);
         }
         let names = self.folder.names()?;
-        let is_listed = files(&names).chain(history::missing_segments(&names)).any(|listed| listed == file);
-        if !is_listed || self.check_alone(file).is_ok() {
+        if !self.expected_files(&names)?.contains(&file) || self.check_alone(file).is_ok() {
             return Err(unknown_id());
         }
         match file {
@@ -139,8 +143,9 @@ impl Session<'_> {
     fn mark_again(&mut self, record: Record) -> Result<()> {
         let mut marks = Marks::default();
         for copy in &record.copies {
-            if let Ok(credential) = self.read_copy(&record, copy, None) {
-                marks.add(&credential, &copy.fingerprint);
+            match self.read_copy(&record, copy, None) {
+                Ok(credential) => drop(marks.add(&credential, &copy.fingerprint)),
+                Err(_) => marks.add_token(&copy.fingerprint),
             }
         }
         let mut change = self.change()?;

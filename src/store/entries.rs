@@ -5,12 +5,14 @@ use std::fmt;
 use super::Store;
 use super::fault::{Fault, Opened};
 use super::members::{WriteMembers, list, member, number, optional, parse, text};
-use super::names::{File, files, id_from};
+use super::names::{File, files, id_from, new_id};
 use super::session::Session;
 use crate::base::Result;
 use crate::base::secret::SecretText;
 use crate::base::time::Clock;
 use crate::json::ObjectWriter;
+
+const ALWAYS_EXPIRED: i64 = i64::MIN;
 
 /// A named text that the store keeps sealed. It is read only when it is asked for, and wiped when it is dropped.
 #[derive(Clone)]
@@ -48,6 +50,10 @@ impl SealedEntry {
         self.expires_at.is_some_and(|end| end <= clock.now)
     }
 
+    pub(super) fn is_left_for_pruning(&self) -> bool {
+        self.expires_at == Some(ALWAYS_EXPIRED)
+    }
+
     fn to_json(&self) -> SecretText {
         // Room for every byte to be escaped, so that growing leaves no copy of the value behind.
         let object =
@@ -74,7 +80,12 @@ impl Store {
         let owner = entry.credential_id.as_deref();
         self.session(|session| {
             let digest = session.entry_digest(owner, &entry.name)?;
-            session.replace(File::Entry(owner, &digest), &entry.to_json())
+            let file = File::Entry(owner, &digest);
+            // The caller cannot see an expired entry, and so does not know of its keys.
+            if let Some(expired) = session.read_entry(file).ok().filter(|earlier| earlier.is_expired(self.clock())) {
+                session.leave_for_pruning(expired.key_names)?;
+            }
+            session.replace(file, &entry.to_json())
         })
     }
 
@@ -138,7 +149,19 @@ impl Session<'_> {
 
     /// The entries among these files that open, expired ones too.
     pub(super) fn entries_among<'n>(&self, names: &'n [String]) -> impl Iterator<Item = (File<'n>, SealedEntry)> {
-        let entries = files(names).filter(|file| matches!(file, File::Entry(..)));
-        entries.filter_map(|file| Some((file, self.read_entry(file).ok()?)))
+        entry_files(names).filter_map(|file| Some((file, self.read_entry(file).ok()?)))
     }
+
+    /// Keeps the names of keys in an entry that has always been expired, which only pruning finds.
+    pub(super) fn leave_for_pruning(&mut self, key_names: Vec<String>) -> Result<()> {
+        if key_names.is_empty() {
+            return Ok(());
+        }
+        let entry = SealedEntry { expires_at: Some(ALWAYS_EXPIRED), key_names, ..SealedEntry::new(new_id()?, "") };
+        self.replace(File::Entry(None, &self.entry_digest(None, &entry.name)?), &entry.to_json())
+    }
+}
+
+pub(super) fn entry_files(names: &[String]) -> impl Iterator<Item = File<'_>> {
+    files(names).filter(|file| matches!(file, File::Entry(..)))
 }

@@ -1,5 +1,6 @@
 //! A stored credential as one handle has it: its record, at most two of its copies, and which copy to show.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
 
@@ -88,7 +89,7 @@ pub(super) struct Preferences<'a> {
     pub(super) previewed: Option<&'a CopyState>,
     /// Copies that other responses of this process are having signed.
     pub(super) contested: &'a [PartNumber],
-    /// Decides among equals, so that two processes seldom reach for the same copy.
+    /// Decides among equals that have not been read yet, so that two processes drift apart.
     pub(super) turn: usize,
 }
 
@@ -158,12 +159,14 @@ impl Held {
         self.sound_copies().filter(|(_, copy)| copy.uses == 0 && copy.invalidity(clock).is_none()).count()
     }
 
-    /// A copy that is no longer checked must not hide what the checks of the others have found.
+    /// A copy that is no longer checked must not hide what the checks of the others have found. Once all have
+    /// expired, those that lasted longest count.
     fn status(&self, clock: Clock) -> Status {
         let rank = |copy: &CopyState| {
             let best_first = [Status::Valid, Status::Untracked, Status::Suspended, Status::Revoked];
             let is_checked = !copy.known.was_left_out && !copy.is_expired(clock);
-            (!is_checked, best_first.iter().position(|&status| status == copy.known.status))
+            let unchecked_until = (!is_checked).then_some(Reverse(copy.validity.expires_at.unwrap_or(i64::MAX)));
+            (unchecked_until, best_first.iter().position(|&status| status == copy.known.status))
         };
         let best = self.sound_copies().map(|(_, copy)| copy).min_by_key(|copy| rank(copy));
         best.map_or(Status::Revoked, |copy| copy.known.status)

@@ -18,7 +18,7 @@ const CLAIMS: [CopyLink; 4] = [CopyLink::Sub, CopyLink::Jti, CopyLink::Status, C
 const MAX_SALTS: usize = 1 << 15;
 
 /// The first 8 bytes of a digest. A match by chance can only refuse a copy, or report a link that is none.
-type Mark = [u8; 8];
+pub(super) type Mark = [u8; 8];
 
 fn mark(digest: &Fingerprint) -> Mark {
     digest.first_chunk().copied().unwrap_or_default()
@@ -33,6 +33,11 @@ fn identifier(link: CopyLink, claim: Value<'_>) -> Mark {
     let list = claim.get("status_list").filter(|_| link == CopyLink::Status);
     let place = list.and_then(|list| Some(format!("{} {}", list.get("idx")?.as_u64()?, list.get("uri")?.as_str()?)));
     mark(&sha256(format!("{link} {}", place.unwrap_or_else(|| claim.to_json())).as_bytes()))
+}
+
+/// Equal for two copies that are revoked together.
+pub(super) fn status_mark(copy: &Credential) -> Option<Mark> {
+    copy.tree.root().get("status").map(|claim| identifier(CopyLink::Status, claim))
 }
 
 #[derive(Default)]
@@ -59,8 +64,12 @@ impl Marks {
         self.keys.contains(&key_mark(key))
     }
 
-    pub(super) fn add(&mut self, copy: &Credential, fingerprint: &Fingerprint) -> InCommon {
+    pub(super) fn add_token(&mut self, fingerprint: &Fingerprint) {
         self.tokens.insert(mark(fingerprint));
+    }
+
+    pub(super) fn add(&mut self, copy: &Credential, fingerprint: &Fingerprint) -> InCommon {
+        self.add_token(fingerprint);
         let holder_key = copy.bound_key().is_some_and(|key| !self.keys.insert(key_mark(key)));
         self.keys.extend(copy.agreement_keys().map(|(_, epk)| key_mark(epk)));
 

@@ -60,7 +60,7 @@ struct Shared {
     folder: Folder,
     key: StoreKey,
     contents: Mutex<Contents>,
-    /// Starts at random, so that two processes seldom reach for the same copy.
+    /// Starts at random, so that two processes do not go through the copies in the same order.
     turn: AtomicUsize,
 }
 

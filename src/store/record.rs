@@ -33,7 +33,7 @@ pub(super) struct Record {
     pub(super) type_parts: Vec<(PartNumber, Fingerprint)>,
     pub(super) pruned_copies: u64,
     pub(super) pruned_uses: u64,
-    /// The keys of pruned copies that could not be given up then, since another record did not open.
+    /// The keys of pruned copies that could not be given up then, since another record or an entry did not open.
     pub(super) withheld_keys: Vec<String>,
     /// At least one, oldest first.
     pub(super) copies: Vec<CopyState>,

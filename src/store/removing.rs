@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::Store;
+use super::entries::entry_files;
 use super::folder::staged;
 use super::held::Held;
 use super::names::File;
@@ -16,7 +17,7 @@ impl Store {
     /// Deletes a credential with its entries, or what [`unreadable`](Self::unreadable) lists. Its history stays.
     ///
     /// Returns the names of the keys that nothing else in the store uses, for the app to delete from its keystore:
-    /// none while another's record does not open.
+    /// none while another's record or entry does not open. A later [`prune`](Self::prune) then returns them.
     pub fn remove(&self, id: &str) -> Result<Vec<String>> {
         self.session(|session| {
             let is_credential = session.contents.find(id).is_ok() || session.contents.broken.contains_key(id);
@@ -28,8 +29,8 @@ impl Store {
     /// the names of the keys that nothing in the store uses any more, for the app to delete from its keystore.
     ///
     /// A copy that a verifier is tied to stays until it expires, and a credential always keeps one copy to be shown
-    /// by. A pruned token is never taken as fresh again. While some credential's record does not open, the names are
-    /// kept for a later call.
+    /// by. A pruned token is never taken as fresh again. While some record or entry does not open, the names are kept
+    /// for a later call.
     pub fn prune(&self) -> Result<Vec<String>> {
         self.session(|session| session.prune(self.clock()))
     }
@@ -48,9 +49,9 @@ fn unused<'a>(mut key_names: Vec<String>, in_use: impl Iterator<Item = &'a Strin
 }
 
 impl Session<'_> {
-    /// A record that does not open may need any key, and may open again under a newer library.
-    fn knows_every_key(&self) -> bool {
-        self.contents.broken.is_empty()
+    /// A record or an entry that does not open may need any key, and may open again later.
+    fn knows_every_key(&self, names: &[String]) -> bool {
+        self.contents.broken.is_empty() && self.entries_among(names).count() == entry_files(names).count()
     }
 
     fn keys_of_credentials(&self) -> impl Iterator<Item = &String> {
@@ -58,11 +59,14 @@ impl Session<'_> {
     }
 
     /// Those of `key_names` that can be deleted, now that what had them is gone.
-    pub(super) fn give_up(&self, key_names: Vec<String>, names: &[String]) -> Vec<String> {
-        if !self.knows_every_key() {
+    pub(super) fn give_up(&mut self, key_names: Vec<String>, names: &[String]) -> Vec<String> {
+        if !self.knows_every_key(names) {
+            // Removing is the cure for a full disk, so it must not fail for the room that this needs.
+            self.leave_for_pruning(key_names).ok();
             return Vec::new();
         }
-        let of_entries: Vec<_> = self.entries_among(names).flat_map(|(_, entry)| entry.key_names).collect();
+        let entries = self.entries_among(names).filter(|(_, entry)| !entry.is_left_for_pruning());
+        let of_entries: Vec<_> = entries.flat_map(|(_, entry)| entry.key_names).collect();
         unused(key_names, self.keys_of_credentials().chain(&of_entries))
     }
 
@@ -92,21 +96,23 @@ impl Session<'_> {
     }
 
     fn prune(&mut self, clock: Clock) -> Result<Vec<String>> {
+        let names = self.folder.names()?;
+        let knows_every_key = self.knows_every_key(&names);
         let (mut records, mut key_names, mut is_changed) = (Vec::new(), Vec::new(), Vec::new());
         for index in 0..self.contents.credentials.len() {
             let pruned = self.pruned(index, clock)?;
             is_changed.push(pruned.is_some());
             let mut record = pruned.unwrap_or_else(|| self.record(index));
-            if self.knows_every_key() && !record.withheld_keys.is_empty() {
+            if knows_every_key && !record.withheld_keys.is_empty() {
                 key_names.append(&mut record.withheld_keys);
                 is_changed[index] = true;
             }
             records.push(record);
         }
 
-        let (names, mut expired, mut of_entries) = (self.folder.names()?, Vec::new(), Vec::new());
+        let (mut expired, mut of_entries) = (Vec::new(), Vec::new());
         for (file, mut entry) in self.entries_among(&names) {
-            if entry.is_expired(clock) && (self.knows_every_key() || entry.key_names.is_empty()) {
+            if entry.is_expired(clock) && (knows_every_key || entry.key_names.is_empty()) {
                 expired.push(file.name());
                 key_names.append(&mut entry.key_names);
             }
@@ -142,6 +148,10 @@ impl Session<'_> {
         };
         let Ok((shown, _)) = self.open_copy(index, to_show) else { return Ok(None) };
         let mut record = self.record(index);
+        // Without its marks, only the record knows these tokens.
+        if self.read_marks(&record).is_err() {
+            return Ok(None);
+        }
         let (shown, count) = (record.copies[shown].part, record.copies.len());
         let key_names = record.drop_copies(|copy| copy.part != shown && is_dead(copy, policy, clock));
         record.withheld_keys.extend(key_names);

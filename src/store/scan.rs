@@ -24,7 +24,8 @@ impl Session<'_> {
         // Nothing is changed until the key and the format are known to be right.
         let fit = key_fit(&self.folder, self.key, &names)?.check()?;
         self.clear_away_interrupted(&mut names, fit);
-        let left_in_format_1 = self.migrate(&mut names, fit)?;
+        // It may fail after a commit, which takes the handle to be in step.
+        let left_in_format_1 = self.migrate(&mut names, fit).inspect_err(|_| self.contents.stamp = None)?;
         self.read_records(&names, left_in_format_1);
         self.contents.stamp = self.folder.stamp();
         Ok(())

@@ -76,6 +76,17 @@ impl Session<'_> {
         Ok(shown.to_text())
     }
 
+    /// The files that are not there, although the history has a line for them.
+    pub(in crate::store) fn missing_shown(&self, names: &[String]) -> Result<Vec<File<'static>>> {
+        let mut groups = BTreeSet::new();
+        for line in segments(names).into_iter().flat_map(|segment| self.read_segment(segment).unwrap_or_default()) {
+            if Shown::default().add_entry(&line.entry) {
+                groups.extend(line.entry.verifier.as_deref().map(|verifier| self.group_of(verifier)).transpose()?);
+            }
+        }
+        Ok(groups.into_iter().map(File::Shown).filter(|file| !names.contains(&file.name())).collect())
+    }
+
     /// A group's lines, and whether its file has to be mended.
     fn read_shown(&self, group: u8) -> Result<(SecretText, bool)> {
         match self.read(File::Shown(group)) {

@@ -96,3 +96,29 @@ fn an_entry_that_is_swapped_for_another_is_an_error_for_that_entry_alone() {
     wallet.store.remove(&bad).unwrap();
     assert_eq!(["bad", "good"].map(|name| value(wallet.store.entry(None, name))), [None, Some("good".into())]);
 }
+
+#[test]
+fn no_key_is_given_up_or_forgotten_while_an_entry_does_not_open() {
+    let mut wallet = Wallet::new();
+    wallet.store.put_entry(&entry(None, "refresh", "token", &["key-0"])).unwrap();
+    let (name, sound) = files(wallet.folder.path()).into_iter().find(|(name, _)| name.ends_with(".entry")).unwrap();
+    let [batch, removed] = [3, 1].map(|count| wallet.add(count, CopyPolicy::default()));
+    (0..3).for_each(|_| drop(wallet.show(&batch, "shop").unwrap()));
+
+    fs::write(wallet.folder.path().join(&name), "damaged").unwrap();
+    assert!(wallet.store.prune().unwrap().is_empty() && wallet.store.remove(&removed).unwrap().is_empty());
+    fs::write(wallet.folder.path().join(&name), sound).unwrap();
+    assert_eq!(wallet.store.entries(None).unwrap().len(), 1);
+    assert_eq!(wallet.reopen().prune().unwrap(), ["key-1", "key-3"]);
+    assert!(wallet.reopen().prune().unwrap().is_empty());
+}
+
+#[test]
+fn the_keys_of_an_expired_entry_are_given_up_even_if_another_has_taken_its_name() {
+    let wallet = Wallet::new();
+    let mut expired = entry(None, "state", "flow", &["old", "kept"]);
+    expired.expires_at = Some(NOW);
+    wallet.store.put_entry(&expired).unwrap();
+    wallet.store.put_entry(&entry(None, "state", "next flow", &["kept"])).unwrap();
+    assert_eq!(wallet.store.prune().unwrap(), ["old"]);
+}

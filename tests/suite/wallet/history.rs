@@ -268,3 +268,15 @@ fn what_previews_know_is_made_again_from_the_history_when_its_file_is_damaged() 
         );
     }
 }
+
+#[test]
+fn a_missing_file_of_what_previews_know_is_reported_and_can_be_made_again() {
+    let (wallet, [id, _]) = recording();
+    answer(&wallet.store, &id, "shop", &["name"]).present(&wallet.keys).unwrap();
+    let name = files(wallet.folder.path()).into_keys().find(|name| name.ends_with(".shown")).unwrap();
+    fs::remove_file(wallet.folder.path().join(&name)).unwrap();
+    let [missing] = &wallet.store.unreadable().unwrap()[..] else { panic!() };
+    assert!(missing.id == name && missing.error.to_string().contains("missing"));
+    wallet.store.remove(&name).unwrap();
+    assert_eq!((shown_before(&wallet, &id, "shop"), wallet.store.unreadable().unwrap()), (paths(&["name"]), vec![]));
+}

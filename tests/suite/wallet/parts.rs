@@ -83,15 +83,48 @@ fn faulty_type_metadata_costs_the_labels_alone_until_new_copies_bring_them() {
 #[test]
 fn faulty_marks_stop_only_what_could_make_a_token_fresh_again() {
     with_each_fault("4.marks", |wallet, [id, _], name| {
-        wallet.show(id, AUDIENCE).unwrap();
-        assert_eq!(wallet.store.prune().unwrap().len(), 1);
-        let (more, other_type) = (wallet.copies(&pid(), 1), wallet.copies(&json!({"vct": "other"}), 1));
+        let spent = HeldCopy::new(wallet.store.get(id).unwrap().credential, None);
+        let key_name = wallet.show(id, AUDIENCE).unwrap();
+        assert!(key_name == "key-2" && wallet.store.prune().unwrap().is_empty());
+        let more = wallet.copies(&pid(), 1);
         assert_refused(wallet.store.replenish(id, &more), ErrorCode::Storage, name);
-        assert_refused(wallet.store.add(&more, CopyPolicy::default()), ErrorCode::Storage, "not all known");
-        wallet.store.add(&other_type, CopyPolicy::default()).unwrap();
         assert!(wallet.store.remove(name).unwrap().is_empty());
+        assert_eq!(wallet.store.prune().unwrap(), [key_name]);
+        assert_refused(wallet.store.add(&[spent], CopyPolicy::default()), ErrorCode::InvalidArgument, "has pruned it");
         assert_eq!(wallet.store.replenish(id, &more).unwrap().copies_left, 3);
     });
+}
+
+#[test]
+fn once_the_marks_of_pruned_copies_are_lost_no_credential_of_their_type_is_added() {
+    let (mut wallet, [id, _]) = two_batches();
+    wallet.show(&id, AUDIENCE).unwrap();
+    wallet.store.prune().unwrap();
+    fs::write(wallet.folder.path().join(format!("{id}.4.marks")), "damaged").unwrap();
+    let (more, other_type) = (wallet.copies(&pid(), 1), wallet.copies(&json!({"vct": "other"}), 1));
+    assert_refused(wallet.store.add(&more, CopyPolicy::default()), ErrorCode::Storage, "not all known");
+    wallet.store.add(&other_type, CopyPolicy::default()).unwrap();
+}
+
+#[test]
+fn marks_that_are_made_again_know_the_token_of_a_copy_that_does_not_open() {
+    let mut wallet = Wallet::new();
+    let copies = wallet.copies(&pid(), 2);
+    let id = wallet.store.add(&copies, CopyPolicy::default()).unwrap().id;
+    let names = [format!("{id}.2.marks"), format!("{id}.0.copy")];
+    names.iter().for_each(|name| fs::write(wallet.folder.path().join(name), "damaged").unwrap());
+    names.iter().for_each(|name| drop(wallet.store.remove(name).unwrap()));
+    assert_refused(wallet.store.replenish(&id, &copies[..1]), ErrorCode::InvalidArgument, "has pruned it");
+}
+
+#[test]
+fn the_tokens_of_a_record_that_the_system_keeps_back_are_not_added_again() {
+    let mut wallet = Wallet::new();
+    let [copies, others] = [(); 2].map(|()| wallet.copies(&pid(), 2));
+    let record = wallet.record(&wallet.store.add(&copies, CopyPolicy::default()).unwrap().id);
+    fs::remove_file(&record).and_then(|()| fs::create_dir(&record)).unwrap();
+    assert_refused(wallet.reopen().add(&copies[1..], CopyPolicy::default()), ErrorCode::Storage, "has this token");
+    wallet.reopen().add(&others, CopyPolicy::default()).unwrap();
 }
 
 #[test]
@@ -158,6 +191,15 @@ fn a_copy_that_is_not_checked_does_not_hide_that_the_others_are_revoked() {
     check(&wallet, &id, [StatusList::REVOKED; 2]).unwrap();
     assert_eq!(wallet.reopen().get(&id).unwrap().status, Status::Revoked);
     assert_refused(wallet.show(&id, AUDIENCE), ErrorCode::Revoked, "revoked");
+
+    let (wallet, id) = tracked();
+    let file = wallet.folder.path().join(format!("{id}.0.copy"));
+    let sound = fs::read(&file).unwrap();
+    fs::remove_file(&file).unwrap();
+    check(&wallet, &id, [StatusList::VALID, StatusList::REVOKED]).unwrap();
+    fs::write(&file, sound).unwrap();
+    assert_eq!(wallet.copies_left(&id), 0);
+    assert_eq!(check(&wallet, &id, [StatusList::VALID, StatusList::REVOKED]).unwrap().copies_left, 1);
 
     let (mut wallet, id) = tracked();
     let expired = wallet.copy(&with(pid(), json!({"exp": NOW})));

@@ -83,6 +83,44 @@ fn an_older_list_never_overrides_a_newer_one() {
     }
 }
 
+fn in_place(wallet: &mut Wallet, index: usize, days: i64) -> HeldCopy {
+    let status = json!({"status_list": {"idx": index, "uri": LIST}});
+    wallet.copy(&with(pid(), json!({"exp": NOW + days * DAY, "status": status})))
+}
+
+#[test]
+fn a_new_copy_in_the_place_of_a_stored_one_starts_with_its_status() {
+    for (value, status) in [(StatusList::REVOKED, Status::Revoked), (StatusList::SUSPENDED, Status::Suspended)] {
+        let mut wallet = Wallet::new();
+        let [first, same_place, other_place] = [0, 0, 1].map(|index| in_place(&mut wallet, index, 1));
+        let id = wallet.store.add(&[first], CopyPolicy::Reusable).unwrap().id;
+        check(&wallet, &id, [value, StatusList::VALID]).unwrap();
+        assert_eq!(wallet.reopen().replenish(&id, &[same_place]).unwrap().status, status);
+        assert_eq!(check_dated(&wallet, &id, [StatusList::VALID; 2], NOW - 1).unwrap().status, status);
+        assert_eq!(wallet.reopen().replenish(&id, &[other_place]).unwrap().status, Status::Valid);
+    }
+}
+
+#[test]
+fn a_revoked_credential_does_not_turn_valid_by_expiring() {
+    let mut wallet = Wallet::new();
+    let copies = [in_place(&mut wallet, 0, 1), in_place(&mut wallet, 1, 2)];
+    let id = wallet.store.add(&copies, CopyPolicy::default()).unwrap().id;
+    check(&wallet, &id, [StatusList::VALID, StatusList::REVOKED]).unwrap();
+    for days in [1, 2] {
+        assert_eq!(wallet.reopen().at_time(NOW + days * DAY).get(&id).unwrap().status, Status::Revoked);
+    }
+}
+
+#[test]
+fn a_list_that_was_taken_under_a_wrong_clock_does_not_shut_out_later_ones() {
+    let ((wallet, id), mut documents) = (tracked(), Documents::new());
+    documents.insert(LIST, status_list(&wallet.parties, [StatusList::VALID; 2], NOW + DAY).unwrap());
+    let ahead = wallet.parties.policy().at_time(NOW + DAY).fetcher(Arc::new(documents));
+    wallet.store.check_status(&id, &Holder::new(ahead)).unwrap();
+    assert_eq!(check(&wallet, &id, [StatusList::REVOKED; 2]).unwrap().status, Status::Revoked);
+}
+
 struct Answering<F>(F);
 
 impl<F: Fn() -> std::result::Result<Vec<u8>, FetchError> + Send + Sync> Fetcher for Answering<F> {
