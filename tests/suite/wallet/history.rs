@@ -160,7 +160,8 @@ fn a_response_that_cannot_be_recorded_is_not_released_and_spends_nothing() {
 fn it_is_listed_newest_first_by_page_and_by_credential_verifier_or_time() {
     let (wallet, ids) = long_history();
     let all = HistoryFilter::all;
-    let filters: [(_, fn(&i64) -> bool); 5] = [
+    type IsListed = fn(&i64) -> bool;
+    let filters: [(_, IsListed); 5] = [
         (all(), |_| true),
         (all().credential(&ids[1]), |n| n % 2 == 1),
         (all().verifier("verifier 2"), |n| n % 3 == 2),

@@ -150,7 +150,8 @@ fn a_new_folder_and_its_files_are_the_owners_alone() {
 #[test]
 fn a_credential_whose_key_is_a_did_or_that_needed_a_tolerance_is_stored_and_presented() {
     let mut wallet = Wallet::new();
-    let kinds: [(fn(&str) -> Value, &[Tolerance]); 2] =
+    type Claims = fn(&str) -> Value;
+    let kinds: [(Claims, &[Tolerance]); 2] =
         [(|jwk| json!({"kid": format!("did:jwk:{}#0", handmade::encode(jwk))}), &[]), (json, &[Tolerance::BareCnf])];
     for (cnf, tolerances) in kinds {
         let policy = wallet.parties.policy().tolerate(tolerances);
