@@ -151,7 +151,9 @@ fn check(input: &[u8]) {
     let (listed, unreadable) = (store.list().unwrap(), store.unreadable().unwrap());
     let is_listed = |id: &str| listed.iter().any(|stored| stored.id == id);
     assert!(SOUND.ids.iter().all(|id| id == owner || is_listed(id)));
-    assert!(unreadable.iter().all(|part| part.id.starts_with(owner) && part.error.code() == ErrorCode::Storage));
+    // A line for another verifier shows that what that one was shown is missing.
+    let is_owned = |id: &str| id.starts_with(owner) || name.ends_with(".history") && id.ends_with(".shown");
+    assert!(unreadable.iter().all(|part| is_owned(&part.id) && part.error.code() == ErrorCode::Storage));
     if name.ends_with(".credential") {
         assert_ne!(is_listed(owner), unreadable.iter().any(|part| part.id == owner));
     }

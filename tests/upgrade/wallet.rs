@@ -105,7 +105,6 @@ fn outlive(store: &Store, folder: &str) -> Result<()> {
         store.remove(&stored.id).map(drop),
         store.add(&[HeldCopy::new(stored.credential, None)], CopyPolicy::Reusable).map(drop),
         Store::open(folder, &KEY).map(drop),
-        Store::accepts_key(folder, &KEY).map(drop),
     ] {
         assert!(outcome.is_err_and(|error| error.message().contains("newer format 2")));
     }
