@@ -46,7 +46,7 @@ impl Store {
                 found.extend(session.unreadable_parts(index));
             }
             let names = session.folder.names()?;
-            for file in session.expected_files(&names)? {
+            for file in files(&names).chain(history::missing_segments(&names)).chain(session.missing_shown(&names)?) {
                 found.extend(session.check_alone(file).err().map(|fault| UnreadableRecord::of(file, &fault)));
             }
             found.sort_by(|one, other| one.id.cmp(&other.id));
@@ -56,11 +56,6 @@ impl Store {
 }
 
 impl Session<'_> {
-    /// The folder's files, and those that the history shows to be missing.
-    fn expected_files<'n>(&self, names: &'n [String]) -> Result<Vec<File<'n>>> {
-        Ok(files(names).chain(history::missing_segments(names)).chain(self.missing_shown(names)?).collect())
-    }
-
     /// Reads a file that no record names.
     fn check_alone(&self, file: File<'_>) -> Opened<()> {
         match file {
@@ -106,7 +101,13 @@ impl Session<'_> {
             return self.remove_part(owner, part, kind);
         }
         let names = self.folder.names()?;
-        if !self.expected_files(&names)?.contains(&file) || self.check_alone(file).is_ok() {
+        let missing = match file {
+            File::History(_) => history::missing_segments(&names),
+            File::Shown(_) => self.missing_shown(&names)?,
+            _ => Vec::new(),
+        };
+        let is_listed = files(&names).any(|listed| listed == file) || missing.contains(&file);
+        if !is_listed || self.check_alone(file).is_ok() {
             return Err(unknown_id());
         }
         match file {

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::Store;
-use super::entries::entry_files;
+use super::entries::{SealedEntry, entry_files};
 use super::folder::staged;
 use super::held::Held;
 use super::names::File;
@@ -49,9 +49,12 @@ fn unused<'a>(mut key_names: Vec<String>, in_use: impl Iterator<Item = &'a Strin
 }
 
 impl Session<'_> {
-    /// A record or an entry that does not open may need any key, and may open again later.
-    fn knows_every_key(&self, names: &[String]) -> bool {
-        self.contents.broken.is_empty() && self.entries_among(names).count() == entry_files(names).count()
+    /// The entries that open, and whether every key in use is known. A record or an entry that does not open may
+    /// need any key, and may open again later.
+    fn entries_with_keys<'n>(&self, names: &'n [String]) -> (Vec<(File<'n>, SealedEntry)>, bool) {
+        let entries: Vec<_> = self.entries_among(names).collect();
+        let knows_every_key = self.contents.broken.is_empty() && entries.len() == entry_files(names).count();
+        (entries, knows_every_key)
     }
 
     fn keys_of_credentials(&self) -> impl Iterator<Item = &String> {
@@ -60,12 +63,13 @@ impl Session<'_> {
 
     /// Those of `key_names` that can be deleted, now that what had them is gone.
     pub(super) fn give_up(&mut self, key_names: Vec<String>, names: &[String]) -> Vec<String> {
-        if !self.knows_every_key(names) {
+        let (entries, knows_every_key) = self.entries_with_keys(names);
+        if !knows_every_key {
             // Removing is the cure for a full disk, so it must not fail for the room that this needs.
             self.leave_for_pruning(key_names).ok();
             return Vec::new();
         }
-        let entries = self.entries_among(names).filter(|(_, entry)| !entry.is_left_for_pruning());
+        let entries = entries.into_iter().filter(|(_, entry)| !entry.is_left_for_pruning());
         let of_entries: Vec<_> = entries.flat_map(|(_, entry)| entry.key_names).collect();
         unused(key_names, self.keys_of_credentials().chain(&of_entries))
     }
@@ -97,7 +101,7 @@ impl Session<'_> {
 
     fn prune(&mut self, clock: Clock) -> Result<Vec<String>> {
         let names = self.folder.names()?;
-        let knows_every_key = self.knows_every_key(&names);
+        let (entries, knows_every_key) = self.entries_with_keys(&names);
         let (mut records, mut key_names, mut is_changed) = (Vec::new(), Vec::new(), Vec::new());
         for index in 0..self.contents.credentials.len() {
             let pruned = self.pruned(index, clock)?;
@@ -111,7 +115,7 @@ impl Session<'_> {
         }
 
         let (mut expired, mut of_entries) = (Vec::new(), Vec::new());
-        for (file, mut entry) in self.entries_among(&names) {
+        for (file, mut entry) in entries {
             if entry.is_expired(clock) && (knows_every_key || entry.key_names.is_empty()) {
                 expired.push(file.name());
                 key_names.append(&mut entry.key_names);

@@ -10,11 +10,11 @@ use std::fmt;
 pub use entry::{HistoryEntry, SharedClaims};
 pub(super) use segments::missing_segments;
 use segments::{Line, joined, segment_of, segments};
-use shown::Shown;
 pub(super) use shown::ShownBefore;
+use shown::{Shown, groups};
 
 use super::Store;
-use super::names::{File, files};
+use super::names::File;
 use super::session::{Change, Session};
 use crate::base::{ErrorCode, Result};
 use crate::json::{self, ObjectWriter};
@@ -147,7 +147,7 @@ impl<'a> Session<'a> {
     /// The oldest segment goes last, so that a crash leaves no gap.
     fn erase_all(&mut self) -> Result<()> {
         let names = self.folder.names()?;
-        let shown = files(&names).filter(|file| matches!(file, File::Shown(_)));
+        let shown = groups(&names).map(File::Shown);
         let doomed: Vec<_> =
             shown.chain(segments(&names).into_iter().rev().map(File::History)).map(File::name).collect();
         self.delete(|folder| folder.remove(&doomed)).map(|()| self.contents.last_segment = None)
@@ -155,8 +155,7 @@ impl<'a> Session<'a> {
 
     fn erase(&mut self, filter: &HistoryFilter) -> Result<()> {
         let (names, mut outcome) = (self.folder.names()?, Ok(()));
-        let groups = files(&names).filter_map(|file| if let File::Shown(group) = file { Some(group) } else { None });
-        let mut shown: BTreeMap<_, _> = groups.map(|group| (group, Shown::default())).collect();
+        let mut shown: BTreeMap<_, _> = groups(&names).map(|group| (group, Shown::default())).collect();
         let mut change = self.change()?;
         for segment in segments(&names) {
             let file = File::History(segment);
@@ -167,10 +166,7 @@ impl<'a> Session<'a> {
             if lines.extract_if(.., |line| filter.takes(&line.entry)).count() > 0 {
                 change.replace(file, &joined(lines.iter().map(|line| &*line.text)))?;
             }
-            for Line { entry, .. } in &lines {
-                let Some(verifier) = &entry.verifier else { continue };
-                shown.entry(self.group_of(verifier)?).or_default().add_entry(entry);
-            }
+            self.add_to_groups(&mut shown, &lines)?;
         }
         // Every group is compared, so that erasing again finishes what a crash broke off.
         for (group, shown) in shown {

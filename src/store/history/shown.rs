@@ -5,7 +5,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::HistoryEntry;
-use super::segments::{joined, segments};
+use super::segments::{Line, joined, segments};
 use crate::base::secret::SecretText;
 use crate::base::{Result, base64url};
 use crate::claims::ClaimPath;
@@ -13,7 +13,7 @@ use crate::dcql::offer::sha256;
 use crate::json::{self, Json};
 use crate::store::fault::Fault;
 use crate::store::members::path;
-use crate::store::names::File;
+use crate::store::names::{File, files};
 use crate::store::session::{Change, Session};
 
 /// By credential id, the claims that one verifier has been shown.
@@ -22,6 +22,11 @@ pub(in crate::store) type ShownBefore = HashMap<String, Vec<ClaimPath>>;
 /// Claims, by the start of their line.
 #[derive(Default)]
 pub(super) struct Shown(BTreeMap<String, BTreeSet<ClaimPath>>);
+
+/// The groups that have a file.
+pub(super) fn groups(names: &[String]) -> impl Iterator<Item = u8> {
+    files(names).filter_map(|file| if let File::Shown(group) = file { Some(group) } else { None })
+}
 
 fn prefix(verifier: &str) -> String {
     format!("{} ", base64url::encode(sha256(verifier.as_bytes())))
@@ -44,7 +49,7 @@ impl Shown {
         known.len() > count
     }
 
-    pub(super) fn add_entry(&mut self, entry: &HistoryEntry) -> bool {
+    fn add_entry(&mut self, entry: &HistoryEntry) -> bool {
         let Some(prefix) = entry.verifier.as_deref().map(prefix) else { return false };
         let presentations = entry.presentations.iter().filter(|shared| !shared.claims.is_empty());
         presentations.filter(|shared| self.add(&prefix, &shared.credential_id, &shared.claims)).count() > 0
@@ -59,32 +64,39 @@ impl Shown {
 }
 
 impl Session<'_> {
-    pub(super) fn group_of(&self, verifier: &str) -> Result<u8> {
+    fn group_of(&self, verifier: &str) -> Result<u8> {
         self.key.pseudonym(&format!("verifier {verifier}")).map(|bytes| bytes[0])
+    }
+
+    /// What the segments that open say was shown, for each wanted group that has a verifier in them.
+    fn shown_in_history(&self, names: &[String], is_wanted: &dyn Fn(u8) -> bool) -> Result<BTreeMap<u8, Shown>> {
+        let mut groups = BTreeMap::new();
+        for segment in segments(names) {
+            self.add_to_groups(&mut groups, &self.read_segment(segment).unwrap_or_default())?;
+            groups.retain(|&group, _| is_wanted(group));
+        }
+        Ok(groups)
+    }
+
+    pub(super) fn add_to_groups(&self, groups: &mut BTreeMap<u8, Shown>, lines: &[Line]) -> Result<()> {
+        for Line { entry, .. } in lines {
+            let Some(verifier) = &entry.verifier else { continue };
+            groups.entry(self.group_of(verifier)?).or_default().add_entry(entry);
+        }
+        Ok(())
     }
 
     /// A group's lines, from the segments that open.
     pub(in crate::store) fn rebuild_shown(&self, group: u8) -> Result<SecretText> {
-        let mut shown = Shown::default();
-        for segment in segments(&self.folder.names()?) {
-            for line in self.read_segment(segment).unwrap_or_default() {
-                if line.entry.verifier.as_deref().map(|verifier| self.group_of(verifier)).transpose()? == Some(group) {
-                    shown.add_entry(&line.entry);
-                }
-            }
-        }
-        Ok(shown.to_text())
+        let groups = self.shown_in_history(&self.folder.names()?, &|other| other == group)?;
+        Ok(groups.get(&group).map(Shown::to_text).unwrap_or_default())
     }
 
     /// The files that are not there, although the history has a line for them.
     pub(in crate::store) fn missing_shown(&self, names: &[String]) -> Result<Vec<File<'static>>> {
-        let mut groups = BTreeSet::new();
-        for line in segments(names).into_iter().flat_map(|segment| self.read_segment(segment).unwrap_or_default()) {
-            if Shown::default().add_entry(&line.entry) {
-                groups.extend(line.entry.verifier.as_deref().map(|verifier| self.group_of(verifier)).transpose()?);
-            }
-        }
-        Ok(groups.into_iter().map(File::Shown).filter(|file| !names.contains(&file.name())).collect())
+        let present: Vec<_> = groups(names).collect();
+        let groups = self.shown_in_history(names, &|group| !present.contains(&group))?;
+        Ok(groups.iter().filter(|(_, shown)| !shown.0.is_empty()).map(|(&group, _)| File::Shown(group)).collect())
     }
 
     /// A group's lines, and whether its file has to be mended.

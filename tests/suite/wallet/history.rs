@@ -123,12 +123,7 @@ fn a_response_with_no_stored_credential_or_no_audience_is_recorded_too() {
     let request = request(&json!({"credentials": [{"id": "mdl", "format": "mso_mdoc", "meta": {}}]}));
     let matches = wallet.store.find(&request.handle_externally(&["mdl"]).unwrap()).unwrap();
     matches.answer_with(&[], &[ExternalPresentation::new("mdl", "o2d2")]).unwrap().present(&wallet.keys).unwrap();
-    wallet
-        .store
-        .select(&id, &[], &KeyBinding::NotRequired, &Default::default())
-        .unwrap()
-        .present(&wallet.keys)
-        .unwrap();
+    wallet.show_unbound(&id).unwrap();
 
     let [unbound, external] = &listed(&wallet, &HistoryFilter::all(), 9)[..] else { panic!("two responses") };
     assert_eq!((&unbound.verifier, &unbound.presentations[0].query_id), (&None, &None));

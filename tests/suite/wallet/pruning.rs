@@ -112,12 +112,7 @@ fn a_pruned_token_or_key_never_counts_as_fresh_again() {
 fn a_link_to_a_pruned_copy_is_found() {
     let wallet = Wallet::new();
     let id = wallet.store.add(&[salted(&wallet, "same")], CopyPolicy::default()).unwrap().id;
-    wallet
-        .store
-        .select(&id, &[], &KeyBinding::NotRequired, &Default::default())
-        .unwrap()
-        .present(&wallet.keys)
-        .unwrap();
+    wallet.show_unbound(&id).unwrap();
     wallet.store.replenish(&id, &[salted(&wallet, "other")]).unwrap();
     wallet.store.prune().unwrap();
     assert_eq!((wallet.store.get(&id).unwrap().copies, links(&wallet, &id)), (1, vec![]));

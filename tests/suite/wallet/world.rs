@@ -160,6 +160,11 @@ impl Wallet {
         super::copies::sign_and_finish(self, &pending).map(|_| pending.keys()[0].name.clone().unwrap())
     }
 
+    /// Presents a credential with no claim and no key binding.
+    pub fn show_unbound(&self, id: &str) -> Result<String> {
+        self.store.select(id, &[], &KeyBinding::NotRequired, &SelectOptions::default())?.present(&self.keys)
+    }
+
     /// As the disk has it.
     pub fn copies_left(&self, id: &str) -> usize {
         self.reopen().get(id).unwrap().copies_left
