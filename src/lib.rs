@@ -49,19 +49,35 @@ mod dcql;
 
 mod store;
 
+#[cfg(feature = "openid4vc")]
+mod openid4vc;
+
+#[cfg(feature = "openid4vc")]
+mod wallet;
+
 mod ffi;
 
-pub use base::{Error, ErrorCode, Limits, Result, Tolerance};
+pub use base::{Error, ErrorCode, FlowStep, Limits, PeerError, Result, Tolerance};
 pub use claims::{Claim, ClaimPath, CopyLink, Preview, Step};
 pub use dcql::{
-    Answer, Candidate, ExternalPresentation, ExternalQuery, HolderKey, Keyring, Matches, Missing, MissingReason,
-    MixedVpToken, PendingAnswer, Presented, QueryMatch, Request, SetMatch, SetOption, Transaction,
+    Answer, Authentication, Candidate, ExternalPresentation, ExternalQuery, HolderKey, Keyring, Matches, Missing,
+    MissingReason, MixedVpToken, Outcome, PendingAnswer, Presented, QueryMatch, Request, SetMatch, SetOption,
+    Transaction,
 };
 pub use formats::{ArkgPublicSeed, ArkgSeed, Cipher, Decoys, Format, KeyBinding, Serialization};
-pub use http::{Documents, FetchError, FetchRequest, Fetcher, retrieval};
-pub use jose::{
-    Algorithm, HashAlgorithm, KeyAgreement, PendingSignature, PublicKey, Signer, SignerError, SignerKey, SoftwareKey,
+pub use http::{
+    Documents, FetchError, FetchRequest, Fetcher, HttpRequest, HttpResponse, Retrieval, Transport, retrieval,
 };
+pub use jose::{
+    Algorithm, ContentEncryption, HashAlgorithm, Jwe, KeyAgreement, PendingSignature, PublicKey, Signer, SignerError,
+    SignerKey, SoftwareKey,
+};
+#[cfg(feature = "openid4vc")]
+pub use openid4vc::vp::{
+    ErrorResponse, Handover, PresentationResult, RegisteredVerifier, VerifierIdentity, VerifierInfo, VerifierTrust,
+};
+#[cfg(feature = "openid4vc")]
+pub use openid4vc::{Flow, Need, PendingSignatures, Progress, TraceEvent, TransactionType, WalletOptions};
 pub use roles::{
     Batch, Credential, Holder, HolderProof, Issuer, PendingImport, Policy, Selection, Unverified, Verified,
     VerifiedClaims, Verifier, inspect, inspect_as, inspect_tolerating, without_key_binding,
@@ -72,6 +88,8 @@ pub use store::{
 };
 pub use trust::{Trust, TrustSource};
 pub use vc::{ClaimDisplay, CredentialDisplay, Image, Status, StatusList, StatusListOptions};
+#[cfg(feature = "openid4vc")]
+pub use wallet::{Holdings, KeyProvider, PresentationRequest, SoftwareKeys, Wallet};
 
 #[cfg(feature = "uniffi")]
 uniffi::setup_scaffolding!("sdjwt");

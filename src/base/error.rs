@@ -1,7 +1,12 @@
 //! The library's one error type.
 
+use std::any::Any;
 use std::borrow::Cow;
 use std::fmt;
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
+
+use super::{FlowStep, PeerError};
 
 /// The result of a call that can be refused.
 pub type Result<T> = std::result::Result<T, Error>;
@@ -20,9 +25,15 @@ struct Cause {
     message: Cow<'static, str>,
     is_too_deep: bool,
     status_value: Option<u8>,
+    step: Option<FlowStep>,
+    peer: Option<Arc<PeerError>>,
+    attachment: Option<Arc<dyn Attachment>>,
 }
 
-/// The other fields repeat what the message says.
+/// What a higher layer sends along with an error.
+pub(crate) trait Attachment: Any + Send + Sync + RefUnwindSafe {}
+
+/// The other fields repeat what the message says, or are a peer's.
 impl PartialEq for Cause {
     fn eq(&self, other: &Self) -> bool {
         (self.code, &self.message) == (other.code, &other.message)
@@ -54,6 +65,16 @@ impl Error {
         self.0.status_value
     }
 
+    /// For a call of a `Wallet`, the step of its flow that failed.
+    pub fn step(&self) -> Option<FlowStep> {
+        self.0.step
+    }
+
+    /// What a peer answered, if the failure lies in that.
+    pub fn peer(&self) -> Option<&PeerError> {
+        self.0.peer.as_deref()
+    }
+
     pub(crate) fn with_status_value(mut self, value: u8) -> Self {
         self.0.status_value = Some(value);
         self
@@ -81,6 +102,29 @@ impl Error {
             self.0.code = code;
         }
         self
+    }
+}
+
+#[cfg(feature = "openid4vc")]
+impl Error {
+    /// Names the step that failed, unless one inside it has been named.
+    pub(crate) fn at(mut self, step: FlowStep) -> Self {
+        self.0.step.get_or_insert(step);
+        self
+    }
+
+    pub(crate) fn with_peer(mut self, peer: PeerError) -> Self {
+        self.0.peer = Some(Arc::new(peer));
+        self
+    }
+
+    pub(crate) fn attach(mut self, attachment: impl Attachment) -> Self {
+        self.0.attachment = Some(Arc::new(attachment));
+        self
+    }
+
+    pub(crate) fn attachment<T: Attachment>(&self) -> Option<&T> {
+        (self.0.attachment.as_deref()? as &dyn Any).downcast_ref()
     }
 }
 
@@ -163,6 +207,14 @@ error_codes! {
     Storage = 26, "storage";
     /// A caught panic, or a failure of the operating system's random source.
     Internal = 27, "internal";
+    /// A peer's request or response breaks the protocol, or asks for what is not supported.
+    InvalidRequest = 28, "invalid_request";
+    /// The verifier's signature, chain or client id does not hold, or its request is unsigned and that is not allowed.
+    UntrustedVerifier = 29, "untrusted_verifier";
+    /// A peer gave no answer, or named a URL that the retrieval rules refuse.
+    Transport = 30, "transport";
+    /// A peer answered with an error, which [`Error::peer`] has.
+    RefusedByPeer = 31, "refused_by_peer";
 }
 
 impl ErrorCode {
@@ -175,7 +227,15 @@ impl ErrorCode {
     #[cold]
     #[inline(never)]
     pub fn because(self, message: impl Into<Cow<'static, str>>) -> Error {
-        Error(Box::new(Cause { code: self, message: message.into(), is_too_deep: false, status_value: None }))
+        Error(Box::new(Cause {
+            code: self,
+            message: message.into(),
+            is_too_deep: false,
+            status_value: None,
+            step: None,
+            peer: None,
+            attachment: None,
+        }))
     }
 }
 

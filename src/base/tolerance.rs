@@ -22,12 +22,23 @@ pub enum Tolerance {
     DisplayFaults,
     /// In DCQL the format `vc+sd-jwt`, a query without `meta`, and an empty `claims` as an absent one.
     OlderDcql,
+    /// In OpenID4VP a `nonce` or `state` with other characters than those that are safe in a URL.
+    UnsafeCharacters,
+    /// A Request Object that is served under another `Content-Type` than its own. Its `typ` still counts.
+    RequestMediaType,
 }
 
 impl Tolerance {
     /// Every tolerance.
-    pub const ALL: &[Self] =
-        &[Self::HashNameCase, Self::MissingTilde, Self::BareCnf, Self::DisplayFaults, Self::OlderDcql];
+    pub const ALL: &[Self] = &[
+        Self::HashNameCase,
+        Self::MissingTilde,
+        Self::BareCnf,
+        Self::DisplayFaults,
+        Self::OlderDcql,
+        Self::UnsafeCharacters,
+        Self::RequestMediaType,
+    ];
 
     /// The tolerance's name, such as `missing-tilde`.
     pub fn name(self) -> &'static str {
@@ -37,6 +48,8 @@ impl Tolerance {
             Self::BareCnf => "bare-cnf",
             Self::DisplayFaults => "display-faults",
             Self::OlderDcql => "older-dcql",
+            Self::UnsafeCharacters => "unsafe-characters",
+            Self::RequestMediaType => "request-media-type",
         }
     }
 

@@ -8,7 +8,7 @@ use super::offer::{Ledger, Offer, StoredCopy};
 use crate::base::secret::SecretText;
 use crate::base::{ErrorCode, Result};
 use crate::claims::Preview;
-use crate::dcql::{HolderKey, Keyring};
+use crate::dcql::{HolderKey, Keyring, Receipt, Recipient};
 use crate::formats::KeyBinding;
 use crate::jose::{PendingSignature, SignerKey};
 use crate::json::{self, ObjectWriter};
@@ -56,6 +56,7 @@ pub struct Answer {
     external: Vec<(String, SecretText)>,
     /// `None` for a plain list of credentials.
     ledger: Option<Arc<dyn Ledger>>,
+    pub(crate) recipient: Option<Recipient>,
 }
 
 impl Answer {
@@ -65,11 +66,11 @@ impl Answer {
         ledger: Option<Arc<dyn Ledger>>,
     ) -> Self {
         let (query_ids, parts) = parts.into_iter().unzip();
-        Self { parts, query_ids: Some(query_ids), external, ledger }
+        Self { parts, query_ids: Some(query_ids), external, ledger, recipient: None }
     }
 
     pub(crate) fn bare(part: Part, ledger: Arc<dyn Ledger>) -> Self {
-        Self { parts: vec![part], query_ids: None, external: Vec::new(), ledger: Some(ledger) }
+        Self { parts: vec![part], query_ids: None, external: Vec::new(), ledger: Some(ledger), recipient: None }
     }
 
     /// Keeps back the [further signatures](Preview::further_signatures) of a stored credential. A `vp_token` has
@@ -104,7 +105,7 @@ impl Answer {
             prepared.push((pending.prepare_signature(index, &SignerKey::of(&*signer)?)?, signer));
         }
         let signed = prepared.iter().map(|(signature, signer)| signature.sign(&**signer).map(SecretText::from));
-        pending.release(signed.collect::<Result<_>>()?)
+        pending.release(signed.collect::<Result<_>>()?).map(|released| released.result.to_string())
     }
 
     /// The first step of [`present`](Self::present), for signers that cannot be called back.
@@ -124,12 +125,12 @@ impl Answer {
         }
         let keys: Vec<_> = answer.parts.iter().filter_map(Part::holder_key).collect();
         let bound = (0..answer.parts.len()).filter(|&part| answer.parts[part].is_bound()).collect();
-        let progress = Progress { signatures: keys.iter().map(|_| None).collect(), result: None };
+        let progress = Progress { signatures: keys.iter().map(|_| None).collect(), released: None };
         Ok(PendingAnswer { answer, keys, bound, progress: Mutex::new(progress) })
     }
 
-    fn enter_in_ledger(&self) -> Result<()> {
-        let Some(ledger) = &self.ledger else { return Ok(()) };
+    fn enter_in_ledger(&self) -> Result<Option<Receipt>> {
+        let Some(ledger) = &self.ledger else { return Ok(None) };
         let spendings = self.parts.iter().enumerate().filter_map(|(index, part)| {
             let query_id = self.query_ids.as_ref().map(|ids| ids[index].as_str());
             Some(part.offer.stored()?.spending(&part.selection, query_id))
@@ -137,7 +138,7 @@ impl Answer {
         let mut external: Vec<_> = self.external.iter().map(|(id, _)| id.clone()).collect();
         external.sort();
         external.dedup();
-        ledger.release(&spendings.collect::<Vec<_>>(), external)
+        ledger.release(&spendings.collect::<Vec<_>>(), external, self.recipient.as_ref())
     }
 
     /// OpenID4VP section 8.1.
@@ -168,7 +169,15 @@ pub struct PendingAnswer {
 
 struct Progress {
     signatures: Vec<Option<PendingSignature>>,
-    result: Option<SecretText>,
+    released: Option<Released>,
+}
+
+/// A result whose copies have been spent.
+#[derive(Clone)]
+pub(crate) struct Released {
+    pub(crate) result: SecretText,
+    #[cfg_attr(not(feature = "openid4vc"), expect(dead_code))]
+    pub(crate) receipt: Option<Receipt>,
 }
 
 impl PendingAnswer {
@@ -192,10 +201,11 @@ impl PendingAnswer {
     ///
     /// `no_match` if another presentation has taken one of the copies meanwhile: prepare again.
     pub fn finish(&self, signatures: &[impl AsRef<[u8]>]) -> Result<String> {
-        self.finish_with(&signatures.iter().map(AsRef::as_ref).collect::<Vec<_>>())
+        let signatures: Vec<_> = signatures.iter().map(AsRef::as_ref).collect();
+        self.finish_with(&signatures).map(|released| released.result.to_string())
     }
 
-    fn finish_with(&self, signatures: &[&[u8]]) -> Result<String> {
+    pub(crate) fn finish_with(&self, signatures: &[&[u8]]) -> Result<Released> {
         if signatures.len() != self.keys.len() {
             return Err(ErrorCode::InvalidArgument.because(format!(
                 "{} signatures are needed, and {} were given",
@@ -204,16 +214,15 @@ impl PendingAnswer {
             )));
         }
         let mut progress = self.progress.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(result) = &progress.result {
-            return Ok(result.to_string());
+        if let Some(released) = &progress.released {
+            return Ok(released.clone());
         }
         let signed = progress.signatures.iter().zip(signatures).map(|(pending, signature)| match pending {
             Some(pending) => pending.finish(signature).map(SecretText::from),
             None => Err(ErrorCode::InvalidArgument.because("a key's signing input was never asked for")),
         });
-        let result = self.release(signed.collect::<Result<_>>()?)?;
-        progress.result = Some(result.clone().into());
-        Ok(result)
+        let released = self.release(signed.collect::<Result<_>>()?)?;
+        Ok(progress.released.insert(released).clone())
     }
 
     fn prepare_signature(&self, index: usize, signer: &SignerKey) -> Result<PendingSignature> {
@@ -222,7 +231,7 @@ impl PendingAnswer {
     }
 
     /// Every result comes through here, and only after the store has marked its copies used and recorded it.
-    fn release(&self, signed: Vec<SecretText>) -> Result<String> {
+    fn release(&self, signed: Vec<SecretText>) -> Result<Released> {
         let mut signed = signed.into_iter();
         let presentations =
             self.answer.parts.iter().map(|part| match part.is_bound().then(|| signed.next()).flatten() {
@@ -230,7 +239,7 @@ impl PendingAnswer {
                 None => part.selection.present_unbound().map(SecretText::from),
             });
         let result = self.answer.write(&presentations.collect::<Result<Vec<_>>>()?);
-        self.answer.enter_in_ledger().map(|()| result.to_string())
+        self.answer.enter_in_ledger().map(|receipt| Released { result, receipt })
     }
 }
 

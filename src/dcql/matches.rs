@@ -84,6 +84,9 @@ impl Matches {
                 steps = steps.saturating_add(request.query.credentials[query].steps_for(&offer.credential.tree));
                 at_most(steps, MAX_STEPS, "steps to match the query")?;
                 let claim_set = request.query.credentials[query].first_claim_set(&offer.credential, &mut held);
+                let is_bound = request.query.credentials[query].requires_binding || request.binds_when_possible;
+                let claim_set =
+                    claim_set.and_then(|set| request.algorithms.check(&offer.credential, is_bound).map(|()| set));
                 // The obstacle comes last, so that nobody is told to renew what would not match anyway.
                 match claim_set.and_then(|claim_set| offer.obstacle.map_or(Ok(claim_set), Err)) {
                     Ok(claim_set) => queries[query].candidates.push(Candidate::new(&context, query, index, claim_set)),

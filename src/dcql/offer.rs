@@ -4,6 +4,7 @@ use std::fmt;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
+use super::{Receipt, Recipient};
 use crate::base::time::{Clock, system_now};
 use crate::base::{Limits, Result};
 use crate::claims::{ClaimPath, CopyLink, Preview};
@@ -36,6 +37,8 @@ pub enum MissingReason {
     Suspended,
     /// Every copy has been shown. Get more, or ask the user and allow reuse.
     FreshCopy,
+    /// The verifier does not list the algorithm of the issuer's or the holder's signature.
+    Algorithm,
 }
 
 impl MissingReason {
@@ -51,6 +54,7 @@ impl MissingReason {
         Self::Revoked,
         Self::Suspended,
         Self::FreshCopy,
+        Self::Algorithm,
     ];
 
     fn words(self) -> (&'static str, &'static str) {
@@ -65,6 +69,7 @@ impl MissingReason {
             Self::Revoked => ("revoked", "the credential is revoked"),
             Self::Suspended => ("suspended", "the credential is suspended"),
             Self::FreshCopy => ("fresh_copy", "no fresh copy is left, and reuse is not allowed"),
+            Self::Algorithm => ("algorithm", "the verifier does not support the credential's algorithms"),
         }
     }
 
@@ -107,6 +112,8 @@ pub(crate) struct PresentationTerms {
     /// Of the audience, if there is one.
     pub(crate) verifier: Option<Fingerprint>,
     pub(crate) allows_reuse: bool,
+    /// Whoever did not sign gets no copy that another verifier has seen, whatever the policy or the user allows.
+    pub(crate) is_unsigned: bool,
 }
 
 impl PresentationTerms {
@@ -115,7 +122,7 @@ impl PresentationTerms {
             KeyBinding::Required { audience, .. } => Some(sha256(audience.as_bytes())),
             KeyBinding::NotRequired => None,
         };
-        Self { time: None, leeway: Policy::DEFAULT_LEEWAY, verifier, allows_reuse: false }
+        Self { time: None, leeway: Policy::DEFAULT_LEEWAY, verifier, allows_reuse: false, is_unsigned: false }
     }
 
     pub(crate) fn clock(&self) -> Clock {
@@ -182,7 +189,12 @@ pub(crate) trait StoredCopy: Send + Sync + RefUnwindSafe {
 pub(crate) trait Ledger: Send + Sync + RefUnwindSafe {
     /// Durably marks the copies of one response as used and records it, unless another response has got to one of
     /// them first.
-    fn release(&self, presentations: &[Spending<'_>], external_query_ids: Vec<String>) -> Result<()>;
+    fn release(
+        &self,
+        presentations: &[Spending<'_>],
+        external_query_ids: Vec<String>,
+        recipient: Option<&Recipient>,
+    ) -> Result<Option<Receipt>>;
 }
 
 /// One use of one stored copy.

@@ -6,7 +6,7 @@ use super::credential_query::CredentialQuery;
 use super::syntax::{Ids, expect_object, flag, invalid, list, required};
 use crate::base::error::quoted;
 use crate::base::limits::at_most;
-use crate::base::{ErrorCode, Leniency, Limits, Result};
+use crate::base::{Error, ErrorCode, Leniency, Limits, Result};
 use crate::formats::Format;
 use crate::json::{Json, Value};
 use crate::roles::VerifiedClaims;
@@ -42,12 +42,19 @@ impl CredentialSet {
     }
 }
 
+fn in_query(cause: Error) -> Error {
+    cause.recode(ErrorCode::InvalidQuery).within("query")
+}
+
 impl Query {
     pub(super) fn parse(text: &str, leniency: &Leniency) -> Result<Self> {
         let limits = Limits::default();
         at_most(text.len(), limits.document_bytes, "bytes in the query")?;
-        let query = Json::parse_object(text, limits.max_depth()).and_then(|json| Self::read(json.root(), leniency));
-        query.map_err(|cause| cause.recode(ErrorCode::InvalidQuery).within("query"))
+        Self::from_value(Json::parse_object(text, limits.max_depth()).map_err(in_query)?.root(), leniency)
+    }
+
+    pub(super) fn from_value(query: Value<'_>, leniency: &Leniency) -> Result<Self> {
+        expect_object(query).and_then(|root| Self::read(root, leniency)).map_err(in_query)
     }
 
     fn read(root: Value<'_>, leniency: &Leniency) -> Result<Self> {

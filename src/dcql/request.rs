@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::query::Query;
 use super::syntax::invalid;
-use super::{ExternalQuery, Matches, Transaction};
+use super::{AcceptedAlgorithms, ExternalQuery, Matches, Transaction};
 use crate::base::error::quoted;
 use crate::base::limits::at_most;
 use crate::base::{ErrorCode, Leniency, Limits, Result, Tolerance, Tolerances};
@@ -24,6 +24,7 @@ pub struct Request {
     pub(super) binds_when_possible: bool,
     pub(crate) terms: PresentationTerms,
     pub(crate) transactions: Arc<[Transaction]>,
+    pub(crate) algorithms: Arc<AcceptedAlgorithms>,
     tolerated: Tolerances,
     /// Indices of credential queries.
     external: Arc<HashSet<usize>>,
@@ -41,7 +42,10 @@ impl Request {
     /// serve a policy and its requests.
     pub fn tolerating(dcql_json: &str, key_binding: &KeyBinding, tolerances: &[Tolerance]) -> Result<Self> {
         let leniency = Leniency::new(Tolerances::default().with(tolerances));
-        let query = Query::parse(dcql_json, &leniency)?;
+        Self::of(Query::parse(dcql_json, &leniency)?, key_binding, &leniency)
+    }
+
+    fn of(query: Query, key_binding: &KeyBinding, leniency: &Leniency) -> Result<Self> {
         let bound = query.credentials.iter().find(|query| query.is_supported() && query.requires_binding);
         if let (None, Some(bound)) = (key_binding.challenge()?, bound) {
             return Err(ErrorCode::InvalidArgument.because(format!(
@@ -55,6 +59,7 @@ impl Request {
             binds_when_possible: false,
             terms: PresentationTerms::of(key_binding),
             transactions: Arc::default(),
+            algorithms: Arc::default(),
             tolerated: leniency.needed(),
             external: Arc::default(),
         })
@@ -148,6 +153,32 @@ impl Request {
         let clock = self.terms.clock();
         let offers = credentials.iter().enumerate().map(|(index, credential)| Offer::listed(index, credential, clock));
         Matches::new(self, offers.collect(), None)
+    }
+}
+
+/// What OpenID4VP checks a query for.
+#[cfg(feature = "openid4vc")]
+impl Request {
+    pub(crate) fn read(query: crate::json::Value<'_>, key_binding: &KeyBinding, leniency: &Leniency) -> Result<Self> {
+        Self::of(Query::from_value(query, leniency)?, key_binding, leniency)
+    }
+
+    pub(crate) fn has_query(&self, id: &str) -> bool {
+        self.query.ids.get(id).is_some()
+    }
+
+    pub(crate) fn asks_for_sd_jwt(&self) -> bool {
+        self.query.credentials.iter().any(|query| query.is_supported())
+    }
+
+    pub(crate) fn waives_holder_binding(&self) -> bool {
+        self.query.credentials.iter().any(|query| !query.requires_binding)
+    }
+
+    /// Names in a refusal of the query's formats the tolerance that would lift it, if one would.
+    pub(crate) fn explain_formats(&self, refusal: crate::base::Error) -> crate::base::Error {
+        let mut explained = self.query.credentials.iter().map(|query| query.explain_format(refusal.clone()));
+        explained.find(|explained| *explained != refusal).unwrap_or_else(|| refusal.clone())
     }
 }
 

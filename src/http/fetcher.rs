@@ -26,6 +26,8 @@ pub struct FetchRequest {
     pub accept: String,
     /// Stop reading past this size: a larger body is refused.
     pub max_bytes: usize,
+    /// Whether the policy [allows internal hosts](crate::Policy::allow_internal_hosts).
+    pub allows_internal_hosts: bool,
 }
 
 /// Shows no URL, which may be a claim's value.
@@ -35,7 +37,7 @@ impl fmt::Debug for FetchRequest {
     }
 }
 
-/// Why a [`Fetcher`] has no document.
+/// Why a [`Fetcher`] has no document, or a [`Transport`](crate::Transport) no answer.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{reason}")]
 pub struct FetchError {

@@ -1,9 +1,13 @@
-//! How documents arrive: the caller's fetcher, and the rules for what may be fetched. The library opens no socket.
+//! How documents arrive: the caller's fetcher or transport, and the rules for what may be fetched. The library opens no socket.
 
 mod fetcher;
+mod redirects;
 mod remembering;
 pub mod retrieval;
 mod retriever;
+mod transport;
 
 pub use fetcher::{Documents, FetchError, FetchRequest, Fetcher};
+pub use redirects::Retrieval;
 pub(crate) use retriever::{JSON_TYPE, Retriever, document_json, document_text};
+pub use transport::{HttpRequest, HttpResponse, Transport};

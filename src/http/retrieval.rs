@@ -48,6 +48,11 @@ pub fn check_url(url: &str) -> Result<String> {
     Ok(url.host)
 }
 
+/// [`check_url`], or only the form of the URL where the caller allows internal hosts.
+pub(crate) fn check_destination(url: &str, allows_internal_hosts: bool) -> Result<()> {
+    if allows_internal_hosts { HttpsUrl::parse(url).map(drop) } else { check_url(url).map(drop) }
+}
+
 /// Whether `address` is anything but globally reachable unicast.
 pub fn is_internal_address(address: IpAddr) -> bool {
     match address {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::remembering::Remembering;
-use super::retrieval::{HttpsUrl, check_url};
+use super::retrieval::check_destination;
 use super::{FetchRequest, Fetcher};
 use crate::base::limits::at_most;
 use crate::base::{ErrorCode, Limits, Result};
@@ -19,10 +19,15 @@ pub(crate) struct Retriever {
 impl Retriever {
     /// The caller gives a refusal its own code.
     pub(crate) fn fetch(&self, url: &str, accept: &str, limits: &Limits) -> Result<Vec<u8>> {
-        if self.allows_internal_hosts { HttpsUrl::parse(url).map(drop) } else { check_url(url).map(drop) }?;
+        check_destination(url, self.allows_internal_hosts)?;
         let unavailable = |cause: String| ErrorCode::InvalidArgument.because(format!("it cannot be fetched: {cause}"));
         let fetcher = self.fetcher.as_ref().ok_or_else(|| unavailable("the policy has no fetcher".to_owned()))?;
-        let request = FetchRequest { url: url.to_owned(), accept: accept.to_owned(), max_bytes: limits.document_bytes };
+        let request = FetchRequest {
+            url: url.to_owned(),
+            accept: accept.to_owned(),
+            max_bytes: limits.document_bytes,
+            allows_internal_hosts: self.allows_internal_hosts,
+        };
         let body = fetcher.fetch(&request).map_err(|failure| unavailable(failure.to_string()))?;
         at_most(body.len(), request.max_bytes, "bytes in a fetched document")?;
         Ok(body)

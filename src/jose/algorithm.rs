@@ -62,6 +62,12 @@ impl Algorithm {
             Self::Ps512 => "PS512",
         }
     }
+
+    /// The name that also tells the curve (RFC 9864).
+    #[cfg(feature = "openid4vc")]
+    pub(crate) fn fully_specified_name(self) -> &'static str {
+        if self == Self::EdDsa { "Ed25519" } else { self.name() }
+    }
 }
 
 impl FromStr for Algorithm {

@@ -1,4 +1,4 @@
-//! Keys, algorithms, JWS and the signer. The only place that names a signature library.
+//! Keys, algorithms, JWS, JWE and the signer. The only place that names a signature library.
 
 mod algorithm;
 mod certificates;
@@ -6,6 +6,7 @@ mod curve;
 mod der;
 pub(crate) mod did;
 mod hash;
+pub(crate) mod jwe;
 mod jwk;
 mod jws;
 mod key_set;
@@ -21,6 +22,7 @@ pub(crate) use certificates::{Signed, certificate_algorithms, certificates_from_
 pub(crate) use curve::Curve;
 pub(crate) use hash::Digest;
 pub use hash::HashAlgorithm;
+pub use jwe::{ContentEncryption, Jwe};
 pub(crate) use jwk::{OneUseKey, has_private_member};
 pub(crate) use jws::{Header, Jws, is_same_media_type};
 pub use pending::PendingSignature;

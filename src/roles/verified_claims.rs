@@ -162,6 +162,11 @@ impl VerifiedClaims {
         self.type_metadata.as_ref()?.claim_display(&self.tree, path, locales)
     }
 
+    /// That of the issuer's signature.
+    pub(crate) fn algorithm(&self) -> Option<crate::jose::Algorithm> {
+        self.header.root().get("alg")?.as_str()?.parse().ok()
+    }
+
     pub(super) fn signed_by(&self) -> SignedBy<'_> {
         SignedBy { issuer: self.issuer(), header: self.header.root(), provenance: &self.provenance }
     }

@@ -107,6 +107,7 @@ fn fresh_state(HeldCopy { credential, key_name }: &HeldCopy, known: &KnownStatus
         known: KnownStatus::at_import(credential, known),
         uses: 0,
         verifiers: Vec::new(),
+        sole_verifier: None,
     })
 }
 

@@ -34,6 +34,8 @@ pub(super) enum Linkability {
     /// The policy accepts linking.
     Tolerated,
     Reuse,
+    /// Another verifier may have seen it, and the request is unsigned.
+    Withheld,
 }
 
 impl CopyState {
@@ -57,10 +59,15 @@ impl CopyState {
     pub(super) fn linkability(&self, policy: CopyPolicy, terms: &PresentationTerms) -> Linkability {
         match policy {
             _ if self.uses == 0 => Linkability::Fresh,
+            _ if terms.is_unsigned && !self.is_seen_only_by(terms) => Linkability::Withheld,
             CopyPolicy::Reusable => Linkability::Tolerated,
             _ if terms.verifier.is_some_and(|verifier| self.verifiers.contains(&verifier)) => Linkability::SameVerifier,
             _ => Linkability::Reuse,
         }
+    }
+
+    fn is_seen_only_by(&self, terms: &PresentationTerms) -> bool {
+        self.uses == 0 || (self.sole_verifier.is_some() && self.sole_verifier == terms.verifier)
     }
 
     /// What keeps it from being shown on these terms.
@@ -70,11 +77,16 @@ impl CopyState {
         terms: &PresentationTerms,
         clock: Clock,
     ) -> Option<MissingReason> {
-        let is_barred = || !terms.allows_reuse && self.linkability(policy, terms) == Linkability::Reuse;
+        let is_barred = || match self.linkability(policy, terms) {
+            Linkability::Reuse => !terms.allows_reuse,
+            linkability => linkability == Linkability::Withheld,
+        };
         self.invalidity(clock).or_else(|| is_barred().then_some(MissingReason::FreshCopy))
     }
 
     pub(super) fn mark_used(&mut self, policy: CopyPolicy, terms: &PresentationTerms) {
+        let is_sole = policy != CopyPolicy::FreshPerPresentation && self.is_seen_only_by(terms);
+        self.sole_verifier = terms.verifier.filter(|_| is_sole);
         self.uses = self.uses.saturating_add(1);
         let verifier = terms.verifier.filter(|verifier| !self.verifiers.contains(verifier));
         self.verifiers.extend(verifier.filter(|_| policy == CopyPolicy::FreshPerVerifier));

@@ -50,6 +50,8 @@ pub(super) struct CopyState {
     pub(super) uses: u64,
     /// Who has seen it. Kept only where the policy needs it.
     pub(super) verifiers: Vec<Fingerprint>,
+    /// The one verifier that has seen it, if no other has. Kept only where the policy shows a copy again.
+    pub(super) sole_verifier: Option<Fingerprint>,
 }
 
 impl Record {
@@ -165,6 +167,7 @@ impl CopyState {
             .number("unchecked", self.known.was_left_out.then_some(1))
             .number("uses", nonzero(self.uses))
             .list("verifiers", self.verifiers.iter().map(digest_json))
+            .optional_string("sole_verifier", self.sole_verifier.map(crate::base::base64url::encode).as_deref())
             .finish()
     }
 
@@ -191,6 +194,7 @@ impl CopyState {
             },
             uses: optional(copy, "uses", number)?.unwrap_or(0),
             verifiers: list(copy, "verifiers", digest)?,
+            sole_verifier: optional(copy, "sole_verifier", digest)?,
         })
     }
 }

@@ -34,6 +34,12 @@ impl Store {
     pub fn prune(&self) -> Result<Vec<String>> {
         self.session(|session| session.prune(self.clock()))
     }
+
+    /// Takes back the names of keys that could not be deleted, for a later [`prune`](Self::prune).
+    #[cfg(feature = "openid4vc")]
+    pub(crate) fn leave_for_pruning(&self, key_names: Vec<String>) -> Result<()> {
+        self.session(|session| session.leave_for_pruning(key_names))
+    }
 }
 
 fn is_dead(copy: &CopyState, policy: CopyPolicy, clock: Clock) -> bool {

@@ -14,7 +14,7 @@ use crate::base::time::Clock;
 use crate::base::{Error, ErrorCode, Result};
 use crate::claims::{ClaimPath, CopyLink};
 use crate::dcql::offer::{Ledger, Offer, Origin, PresentationTerms, Spending, StoredCopy};
-use crate::dcql::{Answer, Matches, MissingReason, Part, Request, Transaction};
+use crate::dcql::{Answer, Matches, MissingReason, Part, Receipt, Recipient, Request, Transaction};
 use crate::formats::KeyBinding;
 use crate::roles::{Credential, Selection};
 
@@ -226,17 +226,20 @@ impl StoredCopy for OfferedCopy {
 }
 
 impl Ledger for Search {
-    fn release(&self, presentations: &[Spending<'_>], external_query_ids: Vec<String>) -> Result<()> {
+    fn release(
+        &self,
+        presentations: &[Spending<'_>],
+        external_query_ids: Vec<String>,
+        recipient: Option<&Recipient>,
+    ) -> Result<Option<Receipt>> {
         let entry = self.store.keeps_history.then(|| HistoryEntry {
-            number: 0,
-            time: self.terms.clock().now,
-            verifier: self.audience.clone(),
             presentations: presentations.iter().map(SharedClaims::of).collect(),
             external_query_ids,
             transaction_data: self.transactions.iter().map(|transaction| transaction.json.clone()).collect(),
+            ..HistoryEntry::new(self.terms.clock().now, self.audience.clone(), recipient)
         });
         if presentations.is_empty() && entry.is_none() {
-            return Ok(());
+            return Ok(None);
         }
         // One response shows one copy of a batch, however many queries it answers.
         let mut copies: Vec<_> = presentations.iter().collect();
@@ -247,8 +250,8 @@ impl Ledger for Search {
             let mut change = session.change()?;
             records.into_iter().try_for_each(|record| change.save(record))?;
             match entry {
-                Some(entry) => session.commit_recorded(change, entry),
-                None => session.commit(change),
+                Some(entry) => session.commit_recorded(change, entry).map(Some),
+                None => session.commit(change).map(|()| None),
             }
         })
     }

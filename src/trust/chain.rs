@@ -17,8 +17,10 @@ use crate::json::Value;
 pub(super) struct ValidChain {
     pub(super) key: PublicKey,
     pub(super) certification: Arc<Certification>,
-    dns_names: Vec<String>,
+    pub(super) dns_names: Vec<String>,
     uris: Vec<String>,
+    #[cfg(feature = "openid4vc")]
+    pub(super) shape: super::verifiers::ChainShape,
     /// The last second in which the path's certificates are valid and their CRLs current.
     pub(super) valid_until: i64,
     /// The seconds in which those CRLs are current and every certificate of the `x5c` is valid, on the path or not.
@@ -49,6 +51,8 @@ impl ValidChain {
             certification: Arc::new(certification(&path)),
             dns_names,
             uris,
+            #[cfg(feature = "openid4vc")]
+            shape: super::verifiers::ChainShape::of(&presented, &path),
             valid_until: *valid_during.end(),
             repeatable_during: to_remember.then(of_all).flatten(),
         })

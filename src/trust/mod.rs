@@ -13,6 +13,8 @@ mod purpose;
 mod refusal;
 mod revocation;
 mod signers;
+#[cfg(feature = "openid4vc")]
+pub(crate) mod verifiers;
 
 use std::fmt;
 use std::sync::Arc;

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// From the bottom up, as in docs/architecture.md. Folders side by side do not import each other.
-const LAYERS: [&[&str]; 11] = [
+const LAYERS: [&[&str]; 13] = [
     &["base"],
     &["json"],
     &["jose", "claims"],
@@ -15,6 +15,8 @@ const LAYERS: [&[&str]; 11] = [
     &["roles"],
     &["dcql"],
     &["store"],
+    &["openid4vc"],
+    &["wallet"],
     &["ffi", "bin"],
 ];
 

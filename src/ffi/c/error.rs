@@ -62,6 +62,14 @@ pub const SDJWT_ERROR_NO_MATCH: u32 = 25;
 pub const SDJWT_ERROR_STORAGE: u32 = 26;
 /// A caught panic, or a failure of the operating system's random source.
 pub const SDJWT_ERROR_INTERNAL: u32 = 27;
+/// A peer's request or response breaks the protocol, or asks for what is not supported.
+pub const SDJWT_ERROR_INVALID_REQUEST: u32 = 28;
+/// The verifier's signature, chain or client id does not hold, or its request is unsigned and that is not allowed.
+pub const SDJWT_ERROR_UNTRUSTED_VERIFIER: u32 = 29;
+/// A peer gave no answer, or named a URL that the retrieval rules refuse.
+pub const SDJWT_ERROR_TRANSPORT: u32 = 30;
+/// A peer answered with an error.
+pub const SDJWT_ERROR_REFUSED_BY_PEER: u32 = 31;
 
 /// Why a call failed. A record: free it with `sdjwt_error_free`.
 #[repr(C)]

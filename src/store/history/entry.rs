@@ -5,10 +5,11 @@ use std::fmt;
 use crate::base::Result;
 use crate::claims::{Claim, ClaimPath};
 use crate::dcql::offer::Spending;
+use crate::dcql::{Authentication, Outcome, Receipt, Recipient};
 use crate::json::{ObjectWriter, Value};
 use crate::store::members::{WriteMembers, list, member, number, optional, parse, path, text};
 
-/// A response that the store has released. Whether it reached the verifier is not known.
+/// A response that the store has released, or a request that a `Wallet` has declined.
 #[derive(Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct HistoryEntry {
@@ -24,6 +25,12 @@ pub struct HistoryEntry {
     pub external_query_ids: Vec<String>,
     /// Each transaction that it authorized, as a JSON object.
     pub transaction_data: Vec<String>,
+    /// What became of it.
+    pub outcome: Outcome,
+    /// The subject of the verifier's certificate, or the name that the app registered it under.
+    pub verifier_name: Option<String>,
+    /// How the verifier was known, unless the app read the request itself.
+    pub authentication: Option<Authentication>,
 }
 
 /// What one presentation showed: the path of each leaf, as its [`Preview`](crate::Preview) has them, and no value.
@@ -79,6 +86,25 @@ impl SharedClaims {
 }
 
 impl HistoryEntry {
+    /// One that shows nothing, and has no number yet.
+    pub(in crate::store) fn new(time: i64, verifier: Option<String>, recipient: Option<&Recipient>) -> Self {
+        Self {
+            number: 0,
+            time,
+            verifier,
+            presentations: Vec::new(),
+            external_query_ids: Vec::new(),
+            transaction_data: Vec::new(),
+            outcome: recipient.map_or(Outcome::Answered, |recipient| recipient.outcome),
+            verifier_name: recipient.and_then(|recipient| recipient.name.clone()),
+            authentication: recipient.map(|recipient| recipient.authentication),
+        }
+    }
+
+    pub(super) fn receipt(&self) -> Receipt {
+        Receipt { number: self.number, time: self.time }
+    }
+
     pub(super) fn to_json(&self) -> String {
         ObjectWriter::new()
             .number("number", Some(self.number))
@@ -87,12 +113,20 @@ impl HistoryEntry {
             .list("presentations", self.presentations.iter().map(SharedClaims::to_json))
             .texts("external_query_ids", &self.external_query_ids)
             .list("transaction_data", self.transaction_data.iter())
+            .optional_string("verifier_name", self.verifier_name.as_deref())
+            .optional_string("authentication", self.authentication.map(Authentication::name))
+            .string("outcome", self.outcome.name())
             .finish()
     }
 
     pub(super) fn from_json(line: &str) -> Result<Self> {
         let json = parse(line)?;
         let root = json.root();
+        // A name from a later library must not cost the whole file, so it reads as the one that claims the least.
+        let outcome = |name: String| {
+            Outcome::ALL.iter().copied().find(|known| known.name() == name).unwrap_or(Outcome::Unconfirmed)
+        };
+        let authentication = |name: String| Authentication::ALL.iter().copied().find(|known| known.name() == name);
         Ok(Self {
             number: member(root, "number", number)?,
             time: member(root, "time", number)?,
@@ -100,6 +134,9 @@ impl HistoryEntry {
             presentations: list(root, "presentations", |shared| SharedClaims::read(shared).ok())?,
             external_query_ids: list(root, "external_query_ids", text)?,
             transaction_data: list(root, "transaction_data", |transaction| Some(transaction.to_json()))?,
+            outcome: optional(root, "outcome", text)?.map_or(Outcome::Answered, outcome),
+            verifier_name: optional(root, "verifier_name", text)?,
+            authentication: optional(root, "authentication", text)?.and_then(authentication),
         })
     }
 }

@@ -1,6 +1,8 @@
 //! The history: which claims each response showed, when, and to whom.
 
 mod entry;
+#[cfg(feature = "openid4vc")]
+mod outcome;
 mod segments;
 mod shown;
 
@@ -17,6 +19,7 @@ use super::Store;
 use super::names::File;
 use super::session::{Change, Session};
 use crate::base::{ErrorCode, Result};
+use crate::dcql::Receipt;
 use crate::json::{self, ObjectWriter};
 
 /// Which entries of the history a call is about: those that meet every member that is set. By default, all.
@@ -120,10 +123,12 @@ impl Store {
 
 impl<'a> Session<'a> {
     /// Commits a change together with its line of history.
-    pub(super) fn commit_recorded(&mut self, mut change: Change<'a>, mut entry: HistoryEntry) -> Result<()> {
+    pub(super) fn commit_recorded(&mut self, mut change: Change<'a>, mut entry: HistoryEntry) -> Result<Receipt> {
         let segment = self.append(&mut change, &mut entry)?;
         self.note_shown(&mut change, &entry)?;
-        self.commit(change).map(|()| self.contents.last_segment = Some(segment))
+        self.commit(change)?;
+        self.contents.last_segment = Some(segment);
+        Ok(entry.receipt())
     }
 
     /// The newest lines that fit, and whether every file on the way to them opened.

@@ -1,0 +1,74 @@
+//! What an error says when a protocol's flow fails: where, and what the peer answered.
+
+use std::fmt;
+
+/// A step of a protocol's flow.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum FlowStep {
+    /// Reading the verifier's request and its parameters.
+    Request,
+    /// Fetching the Request Object from its `request_uri`.
+    RequestUri,
+    /// Establishing who sent the request.
+    Authentication,
+    /// Matching the query, or checking the user's choice.
+    Matching,
+    /// Signing the presentations and spending their copies.
+    Signing,
+    /// Sending the response, and reading the verifier's answer.
+    Response,
+    /// Removing or pruning credentials, and deleting their keys.
+    Removal,
+}
+
+impl FlowStep {
+    /// Every step.
+    pub const ALL: &[Self] = &[
+        Self::Request,
+        Self::RequestUri,
+        Self::Authentication,
+        Self::Matching,
+        Self::Signing,
+        Self::Response,
+        Self::Removal,
+    ];
+
+    /// A stable name, such as `request_uri`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Request => "request",
+            Self::RequestUri => "request_uri",
+            Self::Authentication => "authentication",
+            Self::Matching => "matching",
+            Self::Signing => "signing",
+            Self::Response => "response",
+            Self::Removal => "removal",
+        }
+    }
+}
+
+impl fmt::Display for FlowStep {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+/// A peer's answer to an exchange that failed. Its text is untrusted, and may repeat what was sent to it: escape it
+/// before showing it, and keep it out of logs.
+#[derive(Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PeerError {
+    /// The HTTP status.
+    pub http_status: u16,
+    /// The body's `error`.
+    pub error: Option<String>,
+    /// The body's `error_description`.
+    pub error_description: Option<String>,
+}
+
+impl fmt::Debug for PeerError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("PeerError").field("http_status", &self.http_status).finish_non_exhaustive()
+    }
+}

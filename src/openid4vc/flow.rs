@@ -1,0 +1,187 @@
+//! A protocol's flow as a state machine: an `async fn` that is polled by hand, and stops at each need.
+
+use std::fmt;
+use std::future::poll_fn;
+use std::pin::Pin;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::task::{Context, Poll, Waker};
+
+use super::{PendingSignatures, TraceEvent};
+use crate::base::{Error, ErrorCode, Result};
+use crate::http::{HttpRequest, HttpResponse};
+
+/// One call of a [`Wallet`](crate::Wallet) as steps, for an event loop: [`advance`](Self::advance) it, meet each need,
+/// and advance it again.
+///
+/// It holds no lock between steps. Dropping it cancels it. That changes nothing in the store, unless a response has
+/// been given out to be sent: its copies then stay spent.
+#[must_use]
+pub struct Flow<T> {
+    /// `None` once it has ended.
+    work: Option<Pin<Box<dyn Future<Output = Result<T>> + Send>>>,
+    driver: Driver,
+    awaits: Option<Kind>,
+}
+
+/// Where a [`Flow`] has got to.
+#[derive(Debug)]
+pub enum Progress<T> {
+    /// It waits for the caller.
+    Needs(Need),
+    /// It has ended with this result.
+    Done(T),
+}
+
+/// What a [`Flow`] waits for. Each need is given out once. If it cannot be met, [`fail`](Flow::fail) it.
+#[non_exhaustive]
+pub enum Need {
+    /// An HTTP exchange, as a [`Transport`](crate::Transport) makes it: [`supply_response`](Flow::supply_response).
+    Exchange(HttpRequest),
+    /// All the signatures of one response: [`supply_signatures`](Flow::supply_signatures).
+    Signatures(PendingSignatures),
+    /// The keys of these names are to be deleted: [`confirm_deletion`](Flow::confirm_deletion).
+    DeleteKeys(Vec<String>),
+    /// An exchange has ended. It needs no reply.
+    Trace(TraceEvent),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Response,
+    Signatures,
+    Deletion,
+}
+
+impl<T> Flow<T> {
+    pub(crate) fn new<F>(work: impl FnOnce(Driver) -> F) -> Self
+    where
+        F: Future<Output = Result<T>> + Send + 'static,
+    {
+        let driver = Driver::default();
+        Self { work: Some(Box::pin(work(driver.clone()))), driver, awaits: None }
+    }
+
+    /// The same flow, with its result converted.
+    pub fn map<U>(self, convert: fn(T) -> U) -> Flow<U>
+    where
+        T: 'static,
+        U: 'static,
+    {
+        let work = self.work.map(|work| Box::pin(async move { work.await.map(convert) }) as _);
+        Flow { work, driver: self.driver, awaits: self.awaits }
+    }
+
+    /// Runs up to the next need or the end, and may read and write the store on the way. An error ends the flow, but
+    /// for the `invalid_argument` of a call that comes before the last need was met.
+    pub fn advance(&mut self) -> Result<Progress<T>> {
+        if self.awaits.is_some() {
+            return Err(ErrorCode::InvalidArgument.because("the flow's last need has not been met"));
+        }
+        // Taken out, so that a flow that has panicked is not polled again.
+        let mut work = self.work.take().ok_or_else(|| ErrorCode::InvalidArgument.because("the flow has ended"))?;
+        if let Poll::Ready(result) = work.as_mut().poll(&mut Context::from_waker(Waker::noop())) {
+            return result.map(Progress::Done);
+        }
+        let need = self.driver.mailbox().need.take();
+        let need = need.ok_or_else(|| ErrorCode::Internal.because("the flow waits, and has no need"))?;
+        self.work = Some(work);
+        self.awaits = match need {
+            Need::Exchange(_) => Some(Kind::Response),
+            Need::Signatures(_) => Some(Kind::Signatures),
+            Need::DeleteKeys(_) => Some(Kind::Deletion),
+            Need::Trace(_) => None,
+        };
+        Ok(Progress::Needs(need))
+    }
+
+    /// Meets [`Need::Exchange`] with the peer's answer, whatever its status.
+    pub fn supply_response(&mut self, response: HttpResponse) -> Result<()> {
+        self.meet(Some(Kind::Response)).map(|mut mailbox| mailbox.response = Some(response))
+    }
+
+    /// Meets [`Need::Signatures`], raw or DER and in the order of its keys.
+    pub fn supply_signatures(&mut self, signatures: Vec<Vec<u8>>) -> Result<()> {
+        self.meet(Some(Kind::Signatures)).map(|mut mailbox| mailbox.signatures = signatures)
+    }
+
+    /// Meets [`Need::DeleteKeys`].
+    pub fn confirm_deletion(&mut self) -> Result<()> {
+        self.meet(Some(Kind::Deletion)).map(drop)
+    }
+
+    /// Says that the last need cannot be met. The flow then ends with `cause`, which for an exchange becomes
+    /// `transport`. Keep URLs out of its message.
+    pub fn fail(&mut self, cause: Error) -> Result<()> {
+        self.meet(None).map(|mut mailbox| mailbox.failure = Some(cause))
+    }
+
+    /// `None` meets a need of any kind.
+    fn meet(&mut self, kind: Option<Kind>) -> Result<MutexGuard<'_, Mailbox>> {
+        match self.awaits.take_if(|awaited| kind.is_none_or(|kind| kind == *awaited)) {
+            Some(_) => Ok(self.driver.mailbox()),
+            None => Err(ErrorCode::InvalidArgument.because("the flow does not wait for this")),
+        }
+    }
+}
+
+/// Whoever advances a flow, as the flow sees them.
+#[derive(Clone, Default)]
+pub(crate) struct Driver(Arc<Mutex<Mailbox>>);
+
+#[derive(Default)]
+struct Mailbox {
+    need: Option<Need>,
+    response: Option<HttpResponse>,
+    signatures: Vec<Vec<u8>>,
+    failure: Option<Error>,
+}
+
+impl Driver {
+    fn mailbox(&self) -> MutexGuard<'_, Mailbox> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Stops the flow once. It is polled again only when the need has been met, or has failed.
+    async fn ask(&self, need: Need) -> Result<()> {
+        self.mailbox().need = Some(need);
+        let mut has_stopped = false;
+        poll_fn(|_| if std::mem::replace(&mut has_stopped, true) { Poll::Ready(()) } else { Poll::Pending }).await;
+        self.mailbox().failure.take().map_or(Ok(()), Err)
+    }
+
+    pub(super) async fn send(&self, request: HttpRequest) -> Result<HttpResponse> {
+        self.ask(Need::Exchange(request)).await?;
+        self.mailbox().response.take().ok_or_else(|| ErrorCode::Internal.because("no response was supplied"))
+    }
+
+    pub(crate) async fn sign(&self, pending: PendingSignatures) -> Result<Vec<Vec<u8>>> {
+        self.ask(Need::Signatures(pending)).await?;
+        Ok(std::mem::take(&mut self.mailbox().signatures))
+    }
+
+    pub(crate) async fn delete_keys(&self, names: Vec<String>) -> Result<()> {
+        self.ask(Need::DeleteKeys(names)).await
+    }
+
+    pub(super) async fn trace(&self, event: TraceEvent) -> Result<()> {
+        self.ask(Need::Trace(event)).await
+    }
+}
+
+impl<T> fmt::Debug for Flow<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Flow").field("has_ended", &self.work.is_none()).finish_non_exhaustive()
+    }
+}
+
+/// A key's name can say as much as the key.
+impl fmt::Debug for Need {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Exchange(request) => request.fmt(f),
+            Self::Signatures(pending) => pending.fmt(f),
+            Self::DeleteKeys(names) => f.debug_tuple("DeleteKeys").field(&names.len()).finish(),
+            Self::Trace(event) => event.fmt(f),
+        }
+    }
+}
