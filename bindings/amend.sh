@@ -13,9 +13,11 @@ replace() {
   mv "$file.new" "$file"
 }
 
-# The records that hold claims, transaction data, the names of keys or a URL from a claim. They print their type alone.
+# The records that hold claims, transaction data, the names of keys, a URL from a claim or a peer's text.
+# They print their type alone.
 redacted='BatchCopy Claim ConsentPreview Envelope ExternalPresentation ExternalQuery FetchRequest HeldCopy HistoryEntry
-  HistoryFilter HolderKey PresentationOptions RequestOptions SealedEntry SharedClaims StoredCredential TransactionData Unverified'
+  HistoryFilter HolderKey PresentationOptions RequestOptions SealedEntry SharedClaims StoredCredential TransactionData Unverified
+  FlowFailure Handover HttpHeader HttpRequest HttpResponse PeerError PresentationResult RequestDetails VerifierIdentity VerifierInfo'
 
 file=$1/swift/SDJWTKit.swift
 # A NaN, infinite or huge Date would trap. It crosses as a time that the core refuses.
@@ -53,7 +55,7 @@ replace '@file:Suppress("NAME_SHADOWING"' '&, "warnings"'
 # record of options a `with` method for each field. Every record has overloads, so that it keeps its old constructor
 # when it gains a field with a default.
 replace '^    constructor(.* = ' '    @JvmOverloads &'
-options='HistoryFilter|IssuerOptions|Limits|Policy|PresentationOptions|RequestOptions|StatusListOptions'
+options='HistoryFilter|IssuerOptions|Limits|Policy|PresentationOptions|RegisteredVerifier|RequestOptions|StatusListOptions|VerifierTrust|WalletOptions'
 awk -v options="^data class ($options) " '
   /^    companion object \{/ { in_companion = 1 }
   /^public object / { in_companion = 0 }

@@ -2449,6 +2449,135 @@ public func FfiConverterTypeDocuments_lift(_ handle: UInt64) throws -> Documents
 
 
 /**
+ * The error response to a faulty request. It says nothing about the user's credentials.
+ */
+public protocol ErrorResponseProtocol: AnyObject, Sendable {
+    
+    /**
+     * Its `error`, such as `invalid_transaction_data`.
+     */
+    func code()  -> String
+    
+}
+/**
+ * The error response to a faulty request. It says nothing about the user's credentials.
+ */
+open class ErrorResponse: ErrorResponseProtocol, @unchecked Sendable {
+    fileprivate let handle: UInt64
+
+    /// Used to instantiate a [FFIObject] without an actual handle, for fakes in tests, mostly.
+#if swift(>=5.8)
+    @_documentation(visibility: private)
+#endif
+    public struct NoHandle {
+        public init() {}
+    }
+
+    // TODO: We'd like this to be `private` but for Swifty reasons,
+    // we can't implement `FfiConverter` without making this `required` and we can't
+    // make it `required` without making it `public`.
+#if swift(>=5.8)
+    @_documentation(visibility: private)
+#endif
+    required public init(unsafeFromHandle handle: UInt64) {
+        self.handle = handle
+    }
+
+    // This constructor can be used to instantiate a fake object.
+    // - Parameter noHandle: Placeholder value so we can have a constructor separate from the default empty one that may be implemented for classes extending [FFIObject].
+    //
+    // - Warning:
+    //     Any object instantiated with this constructor cannot be passed to an actual Rust-backed object. Since there isn't a backing handle the FFI lower functions will crash.
+#if swift(>=5.8)
+    @_documentation(visibility: private)
+#endif
+    public init(noHandle: NoHandle) {
+        self.handle = 0
+    }
+
+#if swift(>=5.8)
+    @_documentation(visibility: private)
+#endif
+    public func uniffiCloneHandle() -> UInt64 {
+        return try! rustCall { uniffi_sdjwt_fn_clone_errorresponse(self.handle, $0) }
+    }
+    // No primary constructor declared for this class.
+
+    deinit {
+        if handle == 0 {
+            // Mock objects have handle=0 don't try to free them
+            return
+        }
+
+        try! rustCall { uniffi_sdjwt_fn_free_errorresponse(handle, $0) }
+    }
+
+    
+
+    
+    /**
+     * Its `error`, such as `invalid_transaction_data`.
+     */
+open func code() -> String  {
+    return try!  FfiConverterString.lift(try! rustCall() {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_errorresponse_code(
+            self.uniffiCloneHandle(),uniffiCallStatus
+    )
+})
+}
+    
+
+    
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeErrorResponse: FfiConverter {
+    typealias FfiType = UInt64
+    typealias SwiftType = ErrorResponse
+
+    public static func lift(_ handle: UInt64) throws -> ErrorResponse {
+        return ErrorResponse(unsafeFromHandle: handle)
+    }
+
+    public static func lower(_ value: ErrorResponse) -> UInt64 {
+        return value.uniffiCloneHandle()
+    }
+
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> ErrorResponse {
+        let handle: UInt64 = try readInt(&buf)
+        return try lift(handle)
+    }
+
+    public static func write(_ value: ErrorResponse, into buf: inout [UInt8]) {
+        writeInt(&buf, lower(value))
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeErrorResponse_lift(_ handle: UInt64) throws -> ErrorResponse {
+    return try FfiConverterTypeErrorResponse.lift(handle)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeErrorResponse_lower(_ value: ErrorResponse) -> UInt64 {
+    return FfiConverterTypeErrorResponse.lower(value)
+}
+
+
+
+
+
+
+/**
  * Verifies tokens from issuers into credentials.
  */
 public protocol HolderProtocol: AnyObject, Sendable {
@@ -3654,6 +3783,157 @@ public func FfiConverterTypePendingSignature_lift(_ handle: UInt64) throws -> Pe
 
 
 /**
+ * Every signature of one response, so that a platform can ask the user once.
+ */
+public protocol PendingSignaturesProtocol: AnyObject, Sendable {
+    
+    /**
+     * One for each signature, and at least one.
+     */
+    func keys()  -> [HolderKey]
+    
+    /**
+     * The bytes for the key at `index` to sign; `key_mismatch` if `signerKey` is another. Call it for every key before
+     * the first prompt.
+     */
+    func signingInput(index: Int32, signerKey: PublicKey, algorithm: Algorithm) throws  -> Data
+    
+}
+/**
+ * Every signature of one response, so that a platform can ask the user once.
+ */
+open class PendingSignatures: PendingSignaturesProtocol, @unchecked Sendable {
+    fileprivate let handle: UInt64
+
+    /// Used to instantiate a [FFIObject] without an actual handle, for fakes in tests, mostly.
+#if swift(>=5.8)
+    @_documentation(visibility: private)
+#endif
+    public struct NoHandle {
+        public init() {}
+    }
+
+    // TODO: We'd like this to be `private` but for Swifty reasons,
+    // we can't implement `FfiConverter` without making this `required` and we can't
+    // make it `required` without making it `public`.
+#if swift(>=5.8)
+    @_documentation(visibility: private)
+#endif
+    required public init(unsafeFromHandle handle: UInt64) {
+        self.handle = handle
+    }
+
+    // This constructor can be used to instantiate a fake object.
+    // - Parameter noHandle: Placeholder value so we can have a constructor separate from the default empty one that may be implemented for classes extending [FFIObject].
+    //
+    // - Warning:
+    //     Any object instantiated with this constructor cannot be passed to an actual Rust-backed object. Since there isn't a backing handle the FFI lower functions will crash.
+#if swift(>=5.8)
+    @_documentation(visibility: private)
+#endif
+    public init(noHandle: NoHandle) {
+        self.handle = 0
+    }
+
+#if swift(>=5.8)
+    @_documentation(visibility: private)
+#endif
+    public func uniffiCloneHandle() -> UInt64 {
+        return try! rustCall { uniffi_sdjwt_fn_clone_pendingsignatures(self.handle, $0) }
+    }
+    // No primary constructor declared for this class.
+
+    deinit {
+        if handle == 0 {
+            // Mock objects have handle=0 don't try to free them
+            return
+        }
+
+        try! rustCall { uniffi_sdjwt_fn_free_pendingsignatures(handle, $0) }
+    }
+
+    
+
+    
+    /**
+     * One for each signature, and at least one.
+     */
+open func keys() -> [HolderKey]  {
+    return try!  FfiConverterSequenceTypeHolderKey.lift(try! rustCall() {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_pendingsignatures_keys(
+            self.uniffiCloneHandle(),uniffiCallStatus
+    )
+})
+}
+    
+    /**
+     * The bytes for the key at `index` to sign; `key_mismatch` if `signerKey` is another. Call it for every key before
+     * the first prompt.
+     */
+open func signingInput(index: Int32, signerKey: PublicKey, algorithm: Algorithm)throws  -> Data  {
+    return try  FfiConverterData.lift(try rustCallWithError(FfiConverterTypeSdJwtError_lift) {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_pendingsignatures_signing_input(
+            self.uniffiCloneHandle(),
+        FfiConverterInt32.lower(index),
+        FfiConverterTypePublicKey_lower(signerKey),
+        FfiConverterTypeAlgorithm_lower(algorithm),uniffiCallStatus
+    )
+})
+}
+    
+
+    
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypePendingSignatures: FfiConverter {
+    typealias FfiType = UInt64
+    typealias SwiftType = PendingSignatures
+
+    public static func lift(_ handle: UInt64) throws -> PendingSignatures {
+        return PendingSignatures(unsafeFromHandle: handle)
+    }
+
+    public static func lower(_ value: PendingSignatures) -> UInt64 {
+        return value.uniffiCloneHandle()
+    }
+
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> PendingSignatures {
+        let handle: UInt64 = try readInt(&buf)
+        return try lift(handle)
+    }
+
+    public static func write(_ value: PendingSignatures, into buf: inout [UInt8]) {
+        writeInt(&buf, lower(value))
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypePendingSignatures_lift(_ handle: UInt64) throws -> PendingSignatures {
+    return try FfiConverterTypePendingSignatures.lift(handle)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypePendingSignatures_lower(_ value: PendingSignatures) -> UInt64 {
+    return FfiConverterTypePendingSignatures.lower(value)
+}
+
+
+
+
+
+
+/**
  * A public key that is known to be well formed. Two are equal if they are the same key, whatever their `kid`.
  */
 public protocol PublicKeyProtocol: AnyObject, Sendable {
@@ -3938,6 +4218,386 @@ public func FfiConverterTypePublicKey_lift(_ handle: UInt64) throws -> PublicKey
 #endif
 @Sendable public func FfiConverterTypePublicKey_lower(_ value: PublicKey) -> UInt64 {
     return FfiConverterTypePublicKey.lower(value)
+}
+
+
+
+
+
+
+/**
+ * The steps behind `PresentationRequest`. A request is answered once, however often it is matched again.
+ */
+public protocol RequestStepsProtocol: AnyObject, Sendable {
+    
+    /**
+     * Matches again, with batches that have no fresh copy left. An unsigned request gains nothing by it.
+     */
+    func allowingReuse()  -> WalletFlow
+    
+    /**
+     * Answers `access_denied`, which is also the answer when nothing matches.
+     */
+    func decline()  -> WalletFlow
+    
+    /**
+     * Matches again, with these credential queries left to the app.
+     */
+    func handlingExternally(queryIds: [String])  -> WalletFlow
+    
+    /**
+     * Answers `invalid_transaction_data`, for a field whose value the app finds wrong for its type.
+     */
+    func rejectTransactionData()  -> WalletFlow
+    
+    /**
+     * Sends again a response that got no answer or an error. It signs and spends nothing.
+     */
+    func resend()  -> WalletFlow
+    
+    /**
+     * Signs the choice, spends its copies, and sends the response or gives it to the app. If the response could not be
+     * sent, a call with the same choice is a `resend`.
+     */
+    func respond(choice: [Candidate], presentations: [ExternalPresentation])  -> WalletFlow
+    
+}
+/**
+ * The steps behind `PresentationRequest`. A request is answered once, however often it is matched again.
+ */
+open class RequestSteps: RequestStepsProtocol, @unchecked Sendable {
+    fileprivate let handle: UInt64
+
+    /// Used to instantiate a [FFIObject] without an actual handle, for fakes in tests, mostly.
+#if swift(>=5.8)
+    @_documentation(visibility: private)
+#endif
+    public struct NoHandle {
+        public init() {}
+    }
+
+    // TODO: We'd like this to be `private` but for Swifty reasons,
+    // we can't implement `FfiConverter` without making this `required` and we can't
+    // make it `required` without making it `public`.
+#if swift(>=5.8)
+    @_documentation(visibility: private)
+#endif
+    required public init(unsafeFromHandle handle: UInt64) {
+        self.handle = handle
+    }
+
+    // This constructor can be used to instantiate a fake object.
+    // - Parameter noHandle: Placeholder value so we can have a constructor separate from the default empty one that may be implemented for classes extending [FFIObject].
+    //
+    // - Warning:
+    //     Any object instantiated with this constructor cannot be passed to an actual Rust-backed object. Since there isn't a backing handle the FFI lower functions will crash.
+#if swift(>=5.8)
+    @_documentation(visibility: private)
+#endif
+    public init(noHandle: NoHandle) {
+        self.handle = 0
+    }
+
+#if swift(>=5.8)
+    @_documentation(visibility: private)
+#endif
+    public func uniffiCloneHandle() -> UInt64 {
+        return try! rustCall { uniffi_sdjwt_fn_clone_requeststeps(self.handle, $0) }
+    }
+    // No primary constructor declared for this class.
+
+    deinit {
+        if handle == 0 {
+            // Mock objects have handle=0 don't try to free them
+            return
+        }
+
+        try! rustCall { uniffi_sdjwt_fn_free_requeststeps(handle, $0) }
+    }
+
+    
+
+    
+    /**
+     * Matches again, with batches that have no fresh copy left. An unsigned request gains nothing by it.
+     */
+open func allowingReuse() -> WalletFlow  {
+    return try!  FfiConverterTypeWalletFlow_lift(try! rustCall() {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_requeststeps_allowing_reuse(
+            self.uniffiCloneHandle(),uniffiCallStatus
+    )
+})
+}
+    
+    /**
+     * Answers `access_denied`, which is also the answer when nothing matches.
+     */
+open func decline() -> WalletFlow  {
+    return try!  FfiConverterTypeWalletFlow_lift(try! rustCall() {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_requeststeps_decline(
+            self.uniffiCloneHandle(),uniffiCallStatus
+    )
+})
+}
+    
+    /**
+     * Matches again, with these credential queries left to the app.
+     */
+open func handlingExternally(queryIds: [String]) -> WalletFlow  {
+    return try!  FfiConverterTypeWalletFlow_lift(try! rustCall() {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_requeststeps_handling_externally(
+            self.uniffiCloneHandle(),
+        FfiConverterSequenceString.lower(queryIds),uniffiCallStatus
+    )
+})
+}
+    
+    /**
+     * Answers `invalid_transaction_data`, for a field whose value the app finds wrong for its type.
+     */
+open func rejectTransactionData() -> WalletFlow  {
+    return try!  FfiConverterTypeWalletFlow_lift(try! rustCall() {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_requeststeps_reject_transaction_data(
+            self.uniffiCloneHandle(),uniffiCallStatus
+    )
+})
+}
+    
+    /**
+     * Sends again a response that got no answer or an error. It signs and spends nothing.
+     */
+open func resend() -> WalletFlow  {
+    return try!  FfiConverterTypeWalletFlow_lift(try! rustCall() {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_requeststeps_resend(
+            self.uniffiCloneHandle(),uniffiCallStatus
+    )
+})
+}
+    
+    /**
+     * Signs the choice, spends its copies, and sends the response or gives it to the app. If the response could not be
+     * sent, a call with the same choice is a `resend`.
+     */
+open func respond(choice: [Candidate], presentations: [ExternalPresentation]) -> WalletFlow  {
+    return try!  FfiConverterTypeWalletFlow_lift(try! rustCall() {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_requeststeps_respond(
+            self.uniffiCloneHandle(),
+        FfiConverterSequenceTypeCandidate.lower(choice),
+        FfiConverterSequenceTypeExternalPresentation.lower(presentations),uniffiCallStatus
+    )
+})
+}
+    
+
+    
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeRequestSteps: FfiConverter {
+    typealias FfiType = UInt64
+    typealias SwiftType = RequestSteps
+
+    public static func lift(_ handle: UInt64) throws -> RequestSteps {
+        return RequestSteps(unsafeFromHandle: handle)
+    }
+
+    public static func lower(_ value: RequestSteps) -> UInt64 {
+        return value.uniffiCloneHandle()
+    }
+
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> RequestSteps {
+        let handle: UInt64 = try readInt(&buf)
+        return try lift(handle)
+    }
+
+    public static func write(_ value: RequestSteps, into buf: inout [UInt8]) {
+        writeInt(&buf, lower(value))
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeRequestSteps_lift(_ handle: UInt64) throws -> RequestSteps {
+    return try FfiConverterTypeRequestSteps.lift(handle)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeRequestSteps_lower(_ value: RequestSteps) -> UInt64 {
+    return FfiConverterTypeRequestSteps.lower(value)
+}
+
+
+
+
+
+
+/**
+ * Fetches a document over a transport: send each `request` and pass on its answer, until `receive` has the document.
+ * It follows redirects within the retrieval rules, and fails with `transport`.
+ */
+public protocol RetrievalProtocol: AnyObject, Sendable {
+    
+    /**
+     * The document, or none after a redirect.
+     */
+    func receive(response: HttpResponse) throws  -> Data?
+    
+    /**
+     * What to send now, with the time that is left.
+     */
+    func request() throws  -> HttpRequest
+    
+}
+/**
+ * Fetches a document over a transport: send each `request` and pass on its answer, until `receive` has the document.
+ * It follows redirects within the retrieval rules, and fails with `transport`.
+ */
+open class Retrieval: RetrievalProtocol, @unchecked Sendable {
+    fileprivate let handle: UInt64
+
+    /// Used to instantiate a [FFIObject] without an actual handle, for fakes in tests, mostly.
+#if swift(>=5.8)
+    @_documentation(visibility: private)
+#endif
+    public struct NoHandle {
+        public init() {}
+    }
+
+    // TODO: We'd like this to be `private` but for Swifty reasons,
+    // we can't implement `FfiConverter` without making this `required` and we can't
+    // make it `required` without making it `public`.
+#if swift(>=5.8)
+    @_documentation(visibility: private)
+#endif
+    required public init(unsafeFromHandle handle: UInt64) {
+        self.handle = handle
+    }
+
+    // This constructor can be used to instantiate a fake object.
+    // - Parameter noHandle: Placeholder value so we can have a constructor separate from the default empty one that may be implemented for classes extending [FFIObject].
+    //
+    // - Warning:
+    //     Any object instantiated with this constructor cannot be passed to an actual Rust-backed object. Since there isn't a backing handle the FFI lower functions will crash.
+#if swift(>=5.8)
+    @_documentation(visibility: private)
+#endif
+    public init(noHandle: NoHandle) {
+        self.handle = 0
+    }
+
+#if swift(>=5.8)
+    @_documentation(visibility: private)
+#endif
+    public func uniffiCloneHandle() -> UInt64 {
+        return try! rustCall { uniffi_sdjwt_fn_clone_retrieval(self.handle, $0) }
+    }
+    /**
+     * Starts the time that the retrieval rules allow.
+     */
+public convenience init(wanted: FetchRequest)throws  {
+    let handle =
+        try rustCallWithError(FfiConverterTypeSdJwtError_lift) {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_constructor_retrieval_new(
+        FfiConverterTypeFetchRequest_lower(wanted),uniffiCallStatus
+    )
+}
+    self.init(unsafeFromHandle: handle)
+}
+
+    deinit {
+        if handle == 0 {
+            // Mock objects have handle=0 don't try to free them
+            return
+        }
+
+        try! rustCall { uniffi_sdjwt_fn_free_retrieval(handle, $0) }
+    }
+
+    
+
+    
+    /**
+     * The document, or none after a redirect.
+     */
+open func receive(response: HttpResponse)throws  -> Data?  {
+    return try  FfiConverterOptionData.lift(try rustCallWithError(FfiConverterTypeSdJwtError_lift) {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_retrieval_receive(
+            self.uniffiCloneHandle(),
+        FfiConverterTypeHttpResponse_lower(response),uniffiCallStatus
+    )
+})
+}
+    
+    /**
+     * What to send now, with the time that is left.
+     */
+open func request()throws  -> HttpRequest  {
+    return try  FfiConverterTypeHttpRequest_lift(try rustCallWithError(FfiConverterTypeSdJwtError_lift) {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_retrieval_request(
+            self.uniffiCloneHandle(),uniffiCallStatus
+    )
+})
+}
+    
+
+    
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeRetrieval: FfiConverter {
+    typealias FfiType = UInt64
+    typealias SwiftType = Retrieval
+
+    public static func lift(_ handle: UInt64) throws -> Retrieval {
+        return Retrieval(unsafeFromHandle: handle)
+    }
+
+    public static func lower(_ value: Retrieval) -> UInt64 {
+        return value.uniffiCloneHandle()
+    }
+
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> Retrieval {
+        let handle: UInt64 = try readInt(&buf)
+        return try lift(handle)
+    }
+
+    public static func write(_ value: Retrieval, into buf: inout [UInt8]) {
+        writeInt(&buf, lower(value))
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeRetrieval_lift(_ handle: UInt64) throws -> Retrieval {
+    return try FfiConverterTypeRetrieval.lift(handle)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeRetrieval_lower(_ value: Retrieval) -> UInt64 {
+    return FfiConverterTypeRetrieval.lower(value)
 }
 
 
@@ -5368,6 +6028,455 @@ public func FfiConverterTypeVerifier_lift(_ handle: UInt64) throws -> Verifier {
 
 
 
+
+
+/**
+ * One call of a wallet as steps: `advance` it, meet the need, and advance it again. Each need is given out once.
+ */
+public protocol WalletFlowProtocol: AnyObject, Sendable {
+    
+    /**
+     * Runs up to the next need or the end. It may read and write the store, so keep it off the main thread.
+     */
+    func advance()  -> FlowProgress
+    
+    /**
+     * Ends the flow at once, and not when it is freed, so that its request can be answered again. It may write the
+     * store. A response that has been given out to be sent keeps its copies spent.
+     */
+    func cancel() 
+    
+    /**
+     * Says that the keys are deleted.
+     */
+    func confirmDeletion() throws 
+    
+    /**
+     * Says that the last need cannot be met. The flow then fails with this code and reason, or for an exchange with
+     * `transport`. Keep URLs out of the reason.
+     */
+    func fail(code: ErrorCode, reason: String) throws 
+    
+    /**
+     * Gives the peer's answer, whatever its status.
+     */
+    func supplyResponse(response: HttpResponse) throws 
+    
+    /**
+     * Gives the signatures, raw or DER and in the order of the keys.
+     */
+    func supplySignatures(signatures: [Data]) throws 
+    
+}
+/**
+ * One call of a wallet as steps: `advance` it, meet the need, and advance it again. Each need is given out once.
+ */
+open class WalletFlow: WalletFlowProtocol, @unchecked Sendable {
+    fileprivate let handle: UInt64
+
+    /// Used to instantiate a [FFIObject] without an actual handle, for fakes in tests, mostly.
+#if swift(>=5.8)
+    @_documentation(visibility: private)
+#endif
+    public struct NoHandle {
+        public init() {}
+    }
+
+    // TODO: We'd like this to be `private` but for Swifty reasons,
+    // we can't implement `FfiConverter` without making this `required` and we can't
+    // make it `required` without making it `public`.
+#if swift(>=5.8)
+    @_documentation(visibility: private)
+#endif
+    required public init(unsafeFromHandle handle: UInt64) {
+        self.handle = handle
+    }
+
+    // This constructor can be used to instantiate a fake object.
+    // - Parameter noHandle: Placeholder value so we can have a constructor separate from the default empty one that may be implemented for classes extending [FFIObject].
+    //
+    // - Warning:
+    //     Any object instantiated with this constructor cannot be passed to an actual Rust-backed object. Since there isn't a backing handle the FFI lower functions will crash.
+#if swift(>=5.8)
+    @_documentation(visibility: private)
+#endif
+    public init(noHandle: NoHandle) {
+        self.handle = 0
+    }
+
+#if swift(>=5.8)
+    @_documentation(visibility: private)
+#endif
+    public func uniffiCloneHandle() -> UInt64 {
+        return try! rustCall { uniffi_sdjwt_fn_clone_walletflow(self.handle, $0) }
+    }
+    // No primary constructor declared for this class.
+
+    deinit {
+        if handle == 0 {
+            // Mock objects have handle=0 don't try to free them
+            return
+        }
+
+        try! rustCall { uniffi_sdjwt_fn_free_walletflow(handle, $0) }
+    }
+
+    
+
+    
+    /**
+     * Runs up to the next need or the end. It may read and write the store, so keep it off the main thread.
+     */
+open func advance() -> FlowProgress  {
+    return try!  FfiConverterTypeFlowProgress_lift(try! rustCall() {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_walletflow_advance(
+            self.uniffiCloneHandle(),uniffiCallStatus
+    )
+})
+}
+    
+    /**
+     * Ends the flow at once, and not when it is freed, so that its request can be answered again. It may write the
+     * store. A response that has been given out to be sent keeps its copies spent.
+     */
+open func cancel()  {try! rustCall() {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_walletflow_cancel(
+            self.uniffiCloneHandle(),uniffiCallStatus
+    )
+}
+}
+    
+    /**
+     * Says that the keys are deleted.
+     */
+open func confirmDeletion()throws   {try rustCallWithError(FfiConverterTypeSdJwtError_lift) {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_walletflow_confirm_deletion(
+            self.uniffiCloneHandle(),uniffiCallStatus
+    )
+}
+}
+    
+    /**
+     * Says that the last need cannot be met. The flow then fails with this code and reason, or for an exchange with
+     * `transport`. Keep URLs out of the reason.
+     */
+open func fail(code: ErrorCode, reason: String)throws   {try rustCallWithError(FfiConverterTypeSdJwtError_lift) {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_walletflow_fail(
+            self.uniffiCloneHandle(),
+        FfiConverterTypeErrorCode_lower(code),
+        FfiConverterString.lower(reason),uniffiCallStatus
+    )
+}
+}
+    
+    /**
+     * Gives the peer's answer, whatever its status.
+     */
+open func supplyResponse(response: HttpResponse)throws   {try rustCallWithError(FfiConverterTypeSdJwtError_lift) {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_walletflow_supply_response(
+            self.uniffiCloneHandle(),
+        FfiConverterTypeHttpResponse_lower(response),uniffiCallStatus
+    )
+}
+}
+    
+    /**
+     * Gives the signatures, raw or DER and in the order of the keys.
+     */
+open func supplySignatures(signatures: [Data])throws   {try rustCallWithError(FfiConverterTypeSdJwtError_lift) {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_walletflow_supply_signatures(
+            self.uniffiCloneHandle(),
+        FfiConverterSequenceData.lower(signatures),uniffiCallStatus
+    )
+}
+}
+    
+
+    
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeWalletFlow: FfiConverter {
+    typealias FfiType = UInt64
+    typealias SwiftType = WalletFlow
+
+    public static func lift(_ handle: UInt64) throws -> WalletFlow {
+        return WalletFlow(unsafeFromHandle: handle)
+    }
+
+    public static func lower(_ value: WalletFlow) -> UInt64 {
+        return value.uniffiCloneHandle()
+    }
+
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> WalletFlow {
+        let handle: UInt64 = try readInt(&buf)
+        return try lift(handle)
+    }
+
+    public static func write(_ value: WalletFlow, into buf: inout [UInt8]) {
+        writeInt(&buf, lower(value))
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeWalletFlow_lift(_ handle: UInt64) throws -> WalletFlow {
+    return try FfiConverterTypeWalletFlow.lift(handle)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeWalletFlow_lower(_ value: WalletFlow) -> UInt64 {
+    return FfiConverterTypeWalletFlow.lower(value)
+}
+
+
+
+
+
+
+/**
+ * The steps behind `Wallet`, for an app that meets their needs itself. Nothing happens until a flow is advanced.
+ */
+public protocol WalletStepsProtocol: AnyObject, Sendable {
+    
+    /**
+     * Drops the spent and expired copies, and deletes their keys.
+     */
+    func prune()  -> WalletFlow
+    
+    /**
+     * Reads `{"protocol": ..., "data": ...}`, or the first for OpenID4VP in `{"requests": [...]}`. `origin` must be the
+     * caller's as the platform gives it.
+     */
+    func readDcApiRequest(requestJson: String, origin: String)  -> WalletFlow
+    
+    /**
+     * Reads a link under any scheme: fetches its Request Object, authenticates the verifier and matches the query.
+     */
+    func readRequest(link: String)  -> WalletFlow
+    
+    /**
+     * Removes a credential and deletes its keys.
+     */
+    func remove(id: String)  -> WalletFlow
+    
+    /**
+     * Tells a verifier that its request was faulty.
+     */
+    func sendError(response: ErrorResponse)  -> WalletFlow
+    
+}
+/**
+ * The steps behind `Wallet`, for an app that meets their needs itself. Nothing happens until a flow is advanced.
+ */
+open class WalletSteps: WalletStepsProtocol, @unchecked Sendable {
+    fileprivate let handle: UInt64
+
+    /// Used to instantiate a [FFIObject] without an actual handle, for fakes in tests, mostly.
+#if swift(>=5.8)
+    @_documentation(visibility: private)
+#endif
+    public struct NoHandle {
+        public init() {}
+    }
+
+    // TODO: We'd like this to be `private` but for Swifty reasons,
+    // we can't implement `FfiConverter` without making this `required` and we can't
+    // make it `required` without making it `public`.
+#if swift(>=5.8)
+    @_documentation(visibility: private)
+#endif
+    required public init(unsafeFromHandle handle: UInt64) {
+        self.handle = handle
+    }
+
+    // This constructor can be used to instantiate a fake object.
+    // - Parameter noHandle: Placeholder value so we can have a constructor separate from the default empty one that may be implemented for classes extending [FFIObject].
+    //
+    // - Warning:
+    //     Any object instantiated with this constructor cannot be passed to an actual Rust-backed object. Since there isn't a backing handle the FFI lower functions will crash.
+#if swift(>=5.8)
+    @_documentation(visibility: private)
+#endif
+    public init(noHandle: NoHandle) {
+        self.handle = 0
+    }
+
+#if swift(>=5.8)
+    @_documentation(visibility: private)
+#endif
+    public func uniffiCloneHandle() -> UInt64 {
+        return try! rustCall { uniffi_sdjwt_fn_clone_walletsteps(self.handle, $0) }
+    }
+    /**
+     * Over a store.
+     */
+public convenience init(store: CredentialStore, verifiers: VerifierTrust, options: WalletOptions)throws  {
+    let handle =
+        try rustCallWithError(FfiConverterTypeSdJwtError_lift) {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_constructor_walletsteps_new(
+        FfiConverterTypeCredentialStore_lower(store),
+        FfiConverterTypeVerifierTrust_lower(verifiers),
+        FfiConverterTypeWalletOptions_lower(options),uniffiCallStatus
+    )
+}
+    self.init(unsafeFromHandle: handle)
+}
+
+    deinit {
+        if handle == 0 {
+            // Mock objects have handle=0 don't try to free them
+            return
+        }
+
+        try! rustCall { uniffi_sdjwt_fn_free_walletsteps(handle, $0) }
+    }
+
+    
+    /**
+     * Over a plain list, for an app with storage of its own. Nothing is counted, spent or recorded.
+     */
+public static func ofList(credentials: [Credential], verifiers: VerifierTrust, options: WalletOptions)throws  -> WalletSteps  {
+    return try  FfiConverterTypeWalletSteps_lift(try rustCallWithError(FfiConverterTypeSdJwtError_lift) {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_constructor_walletsteps_of_list(
+        FfiConverterSequenceTypeCredential.lower(credentials),
+        FfiConverterTypeVerifierTrust_lower(verifiers),
+        FfiConverterTypeWalletOptions_lower(options),uniffiCallStatus
+    )
+})
+}
+    
+
+    
+    /**
+     * Drops the spent and expired copies, and deletes their keys.
+     */
+open func prune() -> WalletFlow  {
+    return try!  FfiConverterTypeWalletFlow_lift(try! rustCall() {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_walletsteps_prune(
+            self.uniffiCloneHandle(),uniffiCallStatus
+    )
+})
+}
+    
+    /**
+     * Reads `{"protocol": ..., "data": ...}`, or the first for OpenID4VP in `{"requests": [...]}`. `origin` must be the
+     * caller's as the platform gives it.
+     */
+open func readDcApiRequest(requestJson: String, origin: String) -> WalletFlow  {
+    return try!  FfiConverterTypeWalletFlow_lift(try! rustCall() {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_walletsteps_read_dc_api_request(
+            self.uniffiCloneHandle(),
+        FfiConverterString.lower(requestJson),
+        FfiConverterString.lower(origin),uniffiCallStatus
+    )
+})
+}
+    
+    /**
+     * Reads a link under any scheme: fetches its Request Object, authenticates the verifier and matches the query.
+     */
+open func readRequest(link: String) -> WalletFlow  {
+    return try!  FfiConverterTypeWalletFlow_lift(try! rustCall() {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_walletsteps_read_request(
+            self.uniffiCloneHandle(),
+        FfiConverterString.lower(link),uniffiCallStatus
+    )
+})
+}
+    
+    /**
+     * Removes a credential and deletes its keys.
+     */
+open func remove(id: String) -> WalletFlow  {
+    return try!  FfiConverterTypeWalletFlow_lift(try! rustCall() {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_walletsteps_remove(
+            self.uniffiCloneHandle(),
+        FfiConverterString.lower(id),uniffiCallStatus
+    )
+})
+}
+    
+    /**
+     * Tells a verifier that its request was faulty.
+     */
+open func sendError(response: ErrorResponse) -> WalletFlow  {
+    return try!  FfiConverterTypeWalletFlow_lift(try! rustCall() {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_walletsteps_send_error(
+            self.uniffiCloneHandle(),
+        FfiConverterTypeErrorResponse_lower(response),uniffiCallStatus
+    )
+})
+}
+    
+
+    
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeWalletSteps: FfiConverter {
+    typealias FfiType = UInt64
+    typealias SwiftType = WalletSteps
+
+    public static func lift(_ handle: UInt64) throws -> WalletSteps {
+        return WalletSteps(unsafeFromHandle: handle)
+    }
+
+    public static func lower(_ value: WalletSteps) -> UInt64 {
+        return value.uniffiCloneHandle()
+    }
+
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> WalletSteps {
+        let handle: UInt64 = try readInt(&buf)
+        return try lift(handle)
+    }
+
+    public static func write(_ value: WalletSteps, into buf: inout [UInt8]) {
+        writeInt(&buf, lower(value))
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeWalletSteps_lift(_ handle: UInt64) throws -> WalletSteps {
+    return try FfiConverterTypeWalletSteps.lift(handle)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeWalletSteps_lower(_ value: WalletSteps) -> UInt64 {
+    return FfiConverterTypeWalletSteps.lower(value)
+}
+
+
+
+
 /**
  * A signature algorithm, such as `ES256`.
  */
@@ -5424,6 +6533,65 @@ public func FfiConverterTypeAlgorithm_lift(_ buf: RustBuffer) throws -> Algorith
 #endif
 @Sendable public func FfiConverterTypeAlgorithm_lower(_ value: Algorithm) -> RustBuffer {
     return FfiConverterTypeAlgorithm.lower(value)
+}
+
+
+/**
+ * How the sender of a request is known, such as `certificate`.
+ */
+public struct Authentication: Equatable, Hashable {
+    /**
+     * The name, as the specification or the command line writes it.
+     */
+    public let name: String
+
+    // Default memberwise initializers are never public by default, so we
+    // declare one manually.
+    public init(
+        /**
+         * The name, as the specification or the command line writes it.
+         */name: String) {
+        self.name = name
+    }
+
+    
+
+    
+}
+
+#if compiler(>=6)
+extension Authentication: Sendable {}
+#endif
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeAuthentication: FfiConverterRustBuffer {
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> Authentication {
+        return
+            try Authentication(
+                name: FfiConverterString.read(from: &buf)
+        )
+    }
+
+    public static func write(_ value: Authentication, into buf: inout [UInt8]) {
+        FfiConverterString.write(value.name, into: &buf)
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeAuthentication_lift(_ buf: RustBuffer) throws -> Authentication {
+    return try FfiConverterTypeAuthentication.lift(buf)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeAuthentication_lower(_ value: Authentication) -> RustBuffer {
+    return FfiConverterTypeAuthentication.lower(value)
 }
 
 
@@ -5989,6 +7157,65 @@ public func FfiConverterTypeConsentPreview_lift(_ buf: RustBuffer) throws -> Con
 #endif
 @Sendable public func FfiConverterTypeConsentPreview_lower(_ value: ConsentPreview) -> RustBuffer {
     return FfiConverterTypeConsentPreview.lower(value)
+}
+
+
+/**
+ * A JWE's `enc`, such as `A256GCM`.
+ */
+public struct ContentEncryption: Equatable, Hashable {
+    /**
+     * The name, as the specification or the command line writes it.
+     */
+    public let name: String
+
+    // Default memberwise initializers are never public by default, so we
+    // declare one manually.
+    public init(
+        /**
+         * The name, as the specification or the command line writes it.
+         */name: String) {
+        self.name = name
+    }
+
+    
+
+    
+}
+
+#if compiler(>=6)
+extension ContentEncryption: Sendable {}
+#endif
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeContentEncryption: FfiConverterRustBuffer {
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> ContentEncryption {
+        return
+            try ContentEncryption(
+                name: FfiConverterString.read(from: &buf)
+        )
+    }
+
+    public static func write(_ value: ContentEncryption, into buf: inout [UInt8]) {
+        FfiConverterString.write(value.name, into: &buf)
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeContentEncryption_lift(_ buf: RustBuffer) throws -> ContentEncryption {
+    return try FfiConverterTypeContentEncryption.lift(buf)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeContentEncryption_lower(_ value: ContentEncryption) -> RustBuffer {
+    return FfiConverterTypeContentEncryption.lower(value)
 }
 
 
@@ -6683,6 +7910,10 @@ public struct FetchRequest: Equatable, Hashable {
      * Stop reading past this size.
      */
     public let maxBytes: Int32
+    /**
+     * Whether the policy allows internal hosts.
+     */
+    public let allowsInternalHosts: Bool
 
     // Default memberwise initializers are never public by default, so we
     // declare one manually.
@@ -6695,10 +7926,14 @@ public struct FetchRequest: Equatable, Hashable {
          */accept: String, 
         /**
          * Stop reading past this size.
-         */maxBytes: Int32) {
+         */maxBytes: Int32, 
+        /**
+         * Whether the policy allows internal hosts.
+         */allowsInternalHosts: Bool = false) {
         self.url = url
         self.accept = accept
         self.maxBytes = maxBytes
+        self.allowsInternalHosts = allowsInternalHosts
     }
 
     
@@ -6719,7 +7954,8 @@ public struct FfiConverterTypeFetchRequest: FfiConverterRustBuffer {
             try FetchRequest(
                 url: FfiConverterString.read(from: &buf), 
                 accept: FfiConverterString.read(from: &buf), 
-                maxBytes: FfiConverterInt32.read(from: &buf)
+                maxBytes: FfiConverterInt32.read(from: &buf), 
+                allowsInternalHosts: FfiConverterBool.read(from: &buf)
         )
     }
 
@@ -6727,6 +7963,7 @@ public struct FfiConverterTypeFetchRequest: FfiConverterRustBuffer {
         FfiConverterString.write(value.url, into: &buf)
         FfiConverterString.write(value.accept, into: &buf)
         FfiConverterInt32.write(value.maxBytes, into: &buf)
+        FfiConverterBool.write(value.allowsInternalHosts, into: &buf)
     }
 }
 
@@ -6743,6 +7980,164 @@ public func FfiConverterTypeFetchRequest_lift(_ buf: RustBuffer) throws -> Fetch
 #endif
 @Sendable public func FfiConverterTypeFetchRequest_lower(_ value: FetchRequest) -> RustBuffer {
     return FfiConverterTypeFetchRequest.lower(value)
+}
+
+
+/**
+ * Why a flow failed.
+ */
+public struct FlowFailure {
+    /**
+     * The stable code to branch on.
+     */
+    public let code: ErrorCode
+    /**
+     * Names the cause. It holds none of the peer's answer.
+     */
+    public let reason: String
+    /**
+     * The step that failed.
+     */
+    public let step: FlowStep?
+    /**
+     * What the peer answered, if the failure lies in that.
+     */
+    public let peer: PeerError?
+    /**
+     * For a faulty request of an authenticated verifier, what the app may send once the user has seen the failure.
+     */
+    public let errorResponse: ErrorResponse?
+
+    // Default memberwise initializers are never public by default, so we
+    // declare one manually.
+    public init(
+        /**
+         * The stable code to branch on.
+         */code: ErrorCode, 
+        /**
+         * Names the cause. It holds none of the peer's answer.
+         */reason: String, 
+        /**
+         * The step that failed.
+         */step: FlowStep?, 
+        /**
+         * What the peer answered, if the failure lies in that.
+         */peer: PeerError?, 
+        /**
+         * For a faulty request of an authenticated verifier, what the app may send once the user has seen the failure.
+         */errorResponse: ErrorResponse?) {
+        self.code = code
+        self.reason = reason
+        self.step = step
+        self.peer = peer
+        self.errorResponse = errorResponse
+    }
+
+    
+
+    
+}
+
+#if compiler(>=6)
+extension FlowFailure: Sendable {}
+#endif
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeFlowFailure: FfiConverterRustBuffer {
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> FlowFailure {
+        return
+            try FlowFailure(
+                code: FfiConverterTypeErrorCode.read(from: &buf), 
+                reason: FfiConverterString.read(from: &buf), 
+                step: FfiConverterOptionTypeFlowStep.read(from: &buf), 
+                peer: FfiConverterOptionTypePeerError.read(from: &buf), 
+                errorResponse: FfiConverterOptionTypeErrorResponse.read(from: &buf)
+        )
+    }
+
+    public static func write(_ value: FlowFailure, into buf: inout [UInt8]) {
+        FfiConverterTypeErrorCode.write(value.code, into: &buf)
+        FfiConverterString.write(value.reason, into: &buf)
+        FfiConverterOptionTypeFlowStep.write(value.step, into: &buf)
+        FfiConverterOptionTypePeerError.write(value.peer, into: &buf)
+        FfiConverterOptionTypeErrorResponse.write(value.errorResponse, into: &buf)
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeFlowFailure_lift(_ buf: RustBuffer) throws -> FlowFailure {
+    return try FfiConverterTypeFlowFailure.lift(buf)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeFlowFailure_lower(_ value: FlowFailure) -> RustBuffer {
+    return FfiConverterTypeFlowFailure.lower(value)
+}
+
+
+/**
+ * A step of a protocol's flow, such as `request_uri`.
+ */
+public struct FlowStep: Equatable, Hashable {
+    /**
+     * The name, as the specification or the command line writes it.
+     */
+    public let name: String
+
+    // Default memberwise initializers are never public by default, so we
+    // declare one manually.
+    public init(
+        /**
+         * The name, as the specification or the command line writes it.
+         */name: String) {
+        self.name = name
+    }
+
+    
+
+    
+}
+
+#if compiler(>=6)
+extension FlowStep: Sendable {}
+#endif
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeFlowStep: FfiConverterRustBuffer {
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> FlowStep {
+        return
+            try FlowStep(
+                name: FfiConverterString.read(from: &buf)
+        )
+    }
+
+    public static func write(_ value: FlowStep, into buf: inout [UInt8]) {
+        FfiConverterString.write(value.name, into: &buf)
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeFlowStep_lift(_ buf: RustBuffer) throws -> FlowStep {
+    return try FfiConverterTypeFlowStep.lift(buf)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeFlowStep_lower(_ value: FlowStep) -> RustBuffer {
+    return FfiConverterTypeFlowStep.lower(value)
 }
 
 
@@ -6802,6 +8197,106 @@ public func FfiConverterTypeFormat_lift(_ buf: RustBuffer) throws -> Format {
 #endif
 @Sendable public func FfiConverterTypeFormat_lower(_ value: Format) -> RustBuffer {
     return FfiConverterTypeFormat.lower(value)
+}
+
+
+/**
+ * The values of an mdoc's `SessionTranscript`. With an `origin` they make an `OpenID4VPDCAPIHandover`, and otherwise an
+ * `OpenID4VPHandover`.
+ */
+public struct Handover: Equatable, Hashable {
+    /**
+     * With its prefix, for a request by link.
+     */
+    public let clientId: String?
+    /**
+     * Without a prefix, for the Digital Credentials API.
+     */
+    public let origin: String?
+    /**
+     * The request's `nonce`.
+     */
+    public let nonce: String
+    /**
+     * The SHA-256 thumbprint of the key that the response is encrypted to, if it is.
+     */
+    public let jwkThumbprint: Data?
+    /**
+     * The `response_uri` or the `redirect_uri`, for a request by link.
+     */
+    public let responseUri: String?
+
+    // Default memberwise initializers are never public by default, so we
+    // declare one manually.
+    public init(
+        /**
+         * With its prefix, for a request by link.
+         */clientId: String?, 
+        /**
+         * Without a prefix, for the Digital Credentials API.
+         */origin: String?, 
+        /**
+         * The request's `nonce`.
+         */nonce: String, 
+        /**
+         * The SHA-256 thumbprint of the key that the response is encrypted to, if it is.
+         */jwkThumbprint: Data?, 
+        /**
+         * The `response_uri` or the `redirect_uri`, for a request by link.
+         */responseUri: String?) {
+        self.clientId = clientId
+        self.origin = origin
+        self.nonce = nonce
+        self.jwkThumbprint = jwkThumbprint
+        self.responseUri = responseUri
+    }
+
+    
+
+    
+}
+
+#if compiler(>=6)
+extension Handover: Sendable {}
+#endif
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeHandover: FfiConverterRustBuffer {
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> Handover {
+        return
+            try Handover(
+                clientId: FfiConverterOptionString.read(from: &buf), 
+                origin: FfiConverterOptionString.read(from: &buf), 
+                nonce: FfiConverterString.read(from: &buf), 
+                jwkThumbprint: FfiConverterOptionData.read(from: &buf), 
+                responseUri: FfiConverterOptionString.read(from: &buf)
+        )
+    }
+
+    public static func write(_ value: Handover, into buf: inout [UInt8]) {
+        FfiConverterOptionString.write(value.clientId, into: &buf)
+        FfiConverterOptionString.write(value.origin, into: &buf)
+        FfiConverterString.write(value.nonce, into: &buf)
+        FfiConverterOptionData.write(value.jwkThumbprint, into: &buf)
+        FfiConverterOptionString.write(value.responseUri, into: &buf)
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeHandover_lift(_ buf: RustBuffer) throws -> Handover {
+    return try FfiConverterTypeHandover.lift(buf)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeHandover_lower(_ value: Handover) -> RustBuffer {
+    return FfiConverterTypeHandover.lower(value)
 }
 
 
@@ -6934,7 +8429,7 @@ public func FfiConverterTypeHeldCopy_lift(_ buf: RustBuffer) throws -> HeldCopy 
 
 
 /**
- * A response that the store has released. Whether it reached the verifier is not known.
+ * A response that the store has released, or a request that a wallet has declined.
  */
 public struct HistoryEntry: Equatable, Hashable {
     /**
@@ -6961,6 +8456,18 @@ public struct HistoryEntry: Equatable, Hashable {
      * Each transaction that it authorized, as a JSON object.
      */
     public let transactionDataJson: [String]
+    /**
+     * What became of it.
+     */
+    public let outcome: Outcome
+    /**
+     * The subject of the verifier's certificate, or the name that the app registered it under.
+     */
+    public let verifierName: String?
+    /**
+     * How the verifier was known, unless the app read the request itself.
+     */
+    public let authentication: Authentication?
 
     // Default memberwise initializers are never public by default, so we
     // declare one manually.
@@ -6982,13 +8489,25 @@ public struct HistoryEntry: Equatable, Hashable {
          */externalQueryIds: [String], 
         /**
          * Each transaction that it authorized, as a JSON object.
-         */transactionDataJson: [String]) {
+         */transactionDataJson: [String], 
+        /**
+         * What became of it.
+         */outcome: Outcome, 
+        /**
+         * The subject of the verifier's certificate, or the name that the app registered it under.
+         */verifierName: String?, 
+        /**
+         * How the verifier was known, unless the app read the request itself.
+         */authentication: Authentication?) {
         self.number = number
         self.time = time
         self.verifier = verifier
         self.presentations = presentations
         self.externalQueryIds = externalQueryIds
         self.transactionDataJson = transactionDataJson
+        self.outcome = outcome
+        self.verifierName = verifierName
+        self.authentication = authentication
     }
 
     
@@ -7012,7 +8531,10 @@ public struct FfiConverterTypeHistoryEntry: FfiConverterRustBuffer {
                 verifier: FfiConverterOptionString.read(from: &buf), 
                 presentations: FfiConverterSequenceTypeSharedClaims.read(from: &buf), 
                 externalQueryIds: FfiConverterSequenceString.read(from: &buf), 
-                transactionDataJson: FfiConverterSequenceString.read(from: &buf)
+                transactionDataJson: FfiConverterSequenceString.read(from: &buf), 
+                outcome: FfiConverterTypeOutcome.read(from: &buf), 
+                verifierName: FfiConverterOptionString.read(from: &buf), 
+                authentication: FfiConverterOptionTypeAuthentication.read(from: &buf)
         )
     }
 
@@ -7023,6 +8545,9 @@ public struct FfiConverterTypeHistoryEntry: FfiConverterRustBuffer {
         FfiConverterSequenceTypeSharedClaims.write(value.presentations, into: &buf)
         FfiConverterSequenceString.write(value.externalQueryIds, into: &buf)
         FfiConverterSequenceString.write(value.transactionDataJson, into: &buf)
+        FfiConverterTypeOutcome.write(value.outcome, into: &buf)
+        FfiConverterOptionString.write(value.verifierName, into: &buf)
+        FfiConverterOptionTypeAuthentication.write(value.authentication, into: &buf)
     }
 }
 
@@ -7276,6 +8801,273 @@ public func FfiConverterTypeHolderKey_lift(_ buf: RustBuffer) throws -> HolderKe
 #endif
 @Sendable public func FfiConverterTypeHolderKey_lower(_ value: HolderKey) -> RustBuffer {
     return FfiConverterTypeHolderKey.lower(value)
+}
+
+
+/**
+ * One header of a request or an answer.
+ */
+public struct HttpHeader: Equatable, Hashable {
+    /**
+     * In any letter case.
+     */
+    public let name: String
+    /**
+     * Its value.
+     */
+    public let value: String
+
+    // Default memberwise initializers are never public by default, so we
+    // declare one manually.
+    public init(
+        /**
+         * In any letter case.
+         */name: String, 
+        /**
+         * Its value.
+         */value: String) {
+        self.name = name
+        self.value = value
+    }
+
+    
+
+    
+}
+
+#if compiler(>=6)
+extension HttpHeader: Sendable {}
+#endif
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeHttpHeader: FfiConverterRustBuffer {
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> HttpHeader {
+        return
+            try HttpHeader(
+                name: FfiConverterString.read(from: &buf), 
+                value: FfiConverterString.read(from: &buf)
+        )
+    }
+
+    public static func write(_ value: HttpHeader, into buf: inout [UInt8]) {
+        FfiConverterString.write(value.name, into: &buf)
+        FfiConverterString.write(value.value, into: &buf)
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeHttpHeader_lift(_ buf: RustBuffer) throws -> HttpHeader {
+    return try FfiConverterTypeHttpHeader.lift(buf)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeHttpHeader_lower(_ value: HttpHeader) -> RustBuffer {
+    return FfiConverterTypeHttpHeader.lower(value)
+}
+
+
+/**
+ * One request, with the bounds on its answer.
+ */
+public struct HttpRequest: Equatable, Hashable {
+    /**
+     * `GET` or `POST`.
+     */
+    public let method: String
+    /**
+     * An HTTPS URL, which the library has checked.
+     */
+    public let url: String
+    /**
+     * The only headers to send, beside those that HTTP needs.
+     */
+    public let headers: [HttpHeader]
+    /**
+     * Empty for `GET`.
+     */
+    public let body: Data
+    /**
+     * Stop reading once the body is longer, and return what was read: the library refuses it.
+     */
+    public let maxBytes: Int32
+    /**
+     * For the whole exchange, from looking up the host to the last byte.
+     */
+    public let timeoutMillis: Int64
+    /**
+     * Whether the host may resolve to an internal address.
+     */
+    public let allowsInternalHosts: Bool
+
+    // Default memberwise initializers are never public by default, so we
+    // declare one manually.
+    public init(
+        /**
+         * `GET` or `POST`.
+         */method: String, 
+        /**
+         * An HTTPS URL, which the library has checked.
+         */url: String, 
+        /**
+         * The only headers to send, beside those that HTTP needs.
+         */headers: [HttpHeader], 
+        /**
+         * Empty for `GET`.
+         */body: Data, 
+        /**
+         * Stop reading once the body is longer, and return what was read: the library refuses it.
+         */maxBytes: Int32, 
+        /**
+         * For the whole exchange, from looking up the host to the last byte.
+         */timeoutMillis: Int64, 
+        /**
+         * Whether the host may resolve to an internal address.
+         */allowsInternalHosts: Bool) {
+        self.method = method
+        self.url = url
+        self.headers = headers
+        self.body = body
+        self.maxBytes = maxBytes
+        self.timeoutMillis = timeoutMillis
+        self.allowsInternalHosts = allowsInternalHosts
+    }
+
+    
+
+    
+}
+
+#if compiler(>=6)
+extension HttpRequest: Sendable {}
+#endif
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeHttpRequest: FfiConverterRustBuffer {
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> HttpRequest {
+        return
+            try HttpRequest(
+                method: FfiConverterString.read(from: &buf), 
+                url: FfiConverterString.read(from: &buf), 
+                headers: FfiConverterSequenceTypeHttpHeader.read(from: &buf), 
+                body: FfiConverterData.read(from: &buf), 
+                maxBytes: FfiConverterInt32.read(from: &buf), 
+                timeoutMillis: FfiConverterInt64.read(from: &buf), 
+                allowsInternalHosts: FfiConverterBool.read(from: &buf)
+        )
+    }
+
+    public static func write(_ value: HttpRequest, into buf: inout [UInt8]) {
+        FfiConverterString.write(value.method, into: &buf)
+        FfiConverterString.write(value.url, into: &buf)
+        FfiConverterSequenceTypeHttpHeader.write(value.headers, into: &buf)
+        FfiConverterData.write(value.body, into: &buf)
+        FfiConverterInt32.write(value.maxBytes, into: &buf)
+        FfiConverterInt64.write(value.timeoutMillis, into: &buf)
+        FfiConverterBool.write(value.allowsInternalHosts, into: &buf)
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeHttpRequest_lift(_ buf: RustBuffer) throws -> HttpRequest {
+    return try FfiConverterTypeHttpRequest.lift(buf)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeHttpRequest_lower(_ value: HttpRequest) -> RustBuffer {
+    return FfiConverterTypeHttpRequest.lower(value)
+}
+
+
+/**
+ * A peer's answer, whatever its status.
+ */
+public struct HttpResponse: Equatable, Hashable {
+    /**
+     * The status code.
+     */
+    public let status: Int32
+    /**
+     * Its headers.
+     */
+    public let headers: [HttpHeader]
+    /**
+     * Without any transfer or content coding.
+     */
+    public let body: Data
+
+    // Default memberwise initializers are never public by default, so we
+    // declare one manually.
+    public init(
+        /**
+         * The status code.
+         */status: Int32, 
+        /**
+         * Its headers.
+         */headers: [HttpHeader], 
+        /**
+         * Without any transfer or content coding.
+         */body: Data) {
+        self.status = status
+        self.headers = headers
+        self.body = body
+    }
+
+    
+
+    
+}
+
+#if compiler(>=6)
+extension HttpResponse: Sendable {}
+#endif
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeHttpResponse: FfiConverterRustBuffer {
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> HttpResponse {
+        return
+            try HttpResponse(
+                status: FfiConverterInt32.read(from: &buf), 
+                headers: FfiConverterSequenceTypeHttpHeader.read(from: &buf), 
+                body: FfiConverterData.read(from: &buf)
+        )
+    }
+
+    public static func write(_ value: HttpResponse, into buf: inout [UInt8]) {
+        FfiConverterInt32.write(value.status, into: &buf)
+        FfiConverterSequenceTypeHttpHeader.write(value.headers, into: &buf)
+        FfiConverterData.write(value.body, into: &buf)
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeHttpResponse_lift(_ buf: RustBuffer) throws -> HttpResponse {
+    return try FfiConverterTypeHttpResponse.lift(buf)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeHttpResponse_lower(_ value: HttpResponse) -> RustBuffer {
+    return FfiConverterTypeHttpResponse.lower(value)
 }
 
 
@@ -7554,6 +9346,22 @@ public struct KnownNames: Equatable, Hashable {
      * What can link the copies of a batch.
      */
     public let copyLinks: [CopyLink]
+    /**
+     * The ways in which a verifier is known.
+     */
+    public let authentications: [Authentication]
+    /**
+     * The ciphers of a JWE.
+     */
+    public let contentEncryptions: [ContentEncryption]
+    /**
+     * The steps of the protocols' flows.
+     */
+    public let flowSteps: [FlowStep]
+    /**
+     * What can become of a request.
+     */
+    public let outcomes: [Outcome]
 
     // Default memberwise initializers are never public by default, so we
     // declare one manually.
@@ -7581,7 +9389,19 @@ public struct KnownNames: Equatable, Hashable {
          */tolerances: [Tolerance] = [], 
         /**
          * What can link the copies of a batch.
-         */copyLinks: [CopyLink] = []) {
+         */copyLinks: [CopyLink] = [], 
+        /**
+         * The ways in which a verifier is known.
+         */authentications: [Authentication] = [], 
+        /**
+         * The ciphers of a JWE.
+         */contentEncryptions: [ContentEncryption] = [], 
+        /**
+         * The steps of the protocols' flows.
+         */flowSteps: [FlowStep] = [], 
+        /**
+         * What can become of a request.
+         */outcomes: [Outcome] = []) {
         self.algorithms = algorithms
         self.ciphers = ciphers
         self.errorCodes = errorCodes
@@ -7590,6 +9410,10 @@ public struct KnownNames: Equatable, Hashable {
         self.missingReasons = missingReasons
         self.tolerances = tolerances
         self.copyLinks = copyLinks
+        self.authentications = authentications
+        self.contentEncryptions = contentEncryptions
+        self.flowSteps = flowSteps
+        self.outcomes = outcomes
     }
 
     
@@ -7615,7 +9439,11 @@ public struct FfiConverterTypeKnownNames: FfiConverterRustBuffer {
                 hashAlgorithms: FfiConverterSequenceTypeHashAlgorithm.read(from: &buf), 
                 missingReasons: FfiConverterSequenceTypeMissingReason.read(from: &buf), 
                 tolerances: FfiConverterSequenceTypeTolerance.read(from: &buf), 
-                copyLinks: FfiConverterSequenceTypeCopyLink.read(from: &buf)
+                copyLinks: FfiConverterSequenceTypeCopyLink.read(from: &buf), 
+                authentications: FfiConverterSequenceTypeAuthentication.read(from: &buf), 
+                contentEncryptions: FfiConverterSequenceTypeContentEncryption.read(from: &buf), 
+                flowSteps: FfiConverterSequenceTypeFlowStep.read(from: &buf), 
+                outcomes: FfiConverterSequenceTypeOutcome.read(from: &buf)
         )
     }
 
@@ -7628,6 +9456,10 @@ public struct FfiConverterTypeKnownNames: FfiConverterRustBuffer {
         FfiConverterSequenceTypeMissingReason.write(value.missingReasons, into: &buf)
         FfiConverterSequenceTypeTolerance.write(value.tolerances, into: &buf)
         FfiConverterSequenceTypeCopyLink.write(value.copyLinks, into: &buf)
+        FfiConverterSequenceTypeAuthentication.write(value.authentications, into: &buf)
+        FfiConverterSequenceTypeContentEncryption.write(value.contentEncryptions, into: &buf)
+        FfiConverterSequenceTypeFlowStep.write(value.flowSteps, into: &buf)
+        FfiConverterSequenceTypeOutcome.write(value.outcomes, into: &buf)
     }
 }
 
@@ -7976,6 +9808,213 @@ public func FfiConverterTypeMixedVpToken_lift(_ buf: RustBuffer) throws -> Mixed
 
 
 /**
+ * A format that the app answers with its own code.
+ */
+public struct OtherFormat: Equatable, Hashable {
+    /**
+     * Such as `mso_mdoc`.
+     */
+    public let format: String
+    /**
+     * Its entry in the wallet's `vp_formats_supported`.
+     */
+    public let parametersJson: String
+
+    // Default memberwise initializers are never public by default, so we
+    // declare one manually.
+    public init(
+        /**
+         * Such as `mso_mdoc`.
+         */format: String, 
+        /**
+         * Its entry in the wallet's `vp_formats_supported`.
+         */parametersJson: String = "{}") {
+        self.format = format
+        self.parametersJson = parametersJson
+    }
+
+    
+
+    
+}
+
+#if compiler(>=6)
+extension OtherFormat: Sendable {}
+#endif
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeOtherFormat: FfiConverterRustBuffer {
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> OtherFormat {
+        return
+            try OtherFormat(
+                format: FfiConverterString.read(from: &buf), 
+                parametersJson: FfiConverterString.read(from: &buf)
+        )
+    }
+
+    public static func write(_ value: OtherFormat, into buf: inout [UInt8]) {
+        FfiConverterString.write(value.format, into: &buf)
+        FfiConverterString.write(value.parametersJson, into: &buf)
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeOtherFormat_lift(_ buf: RustBuffer) throws -> OtherFormat {
+    return try FfiConverterTypeOtherFormat.lift(buf)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeOtherFormat_lower(_ value: OtherFormat) -> RustBuffer {
+    return FfiConverterTypeOtherFormat.lower(value)
+}
+
+
+/**
+ * What became of a request, such as `sent`.
+ */
+public struct Outcome: Equatable, Hashable {
+    /**
+     * The name, as the specification or the command line writes it.
+     */
+    public let name: String
+
+    // Default memberwise initializers are never public by default, so we
+    // declare one manually.
+    public init(
+        /**
+         * The name, as the specification or the command line writes it.
+         */name: String) {
+        self.name = name
+    }
+
+    
+
+    
+}
+
+#if compiler(>=6)
+extension Outcome: Sendable {}
+#endif
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeOutcome: FfiConverterRustBuffer {
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> Outcome {
+        return
+            try Outcome(
+                name: FfiConverterString.read(from: &buf)
+        )
+    }
+
+    public static func write(_ value: Outcome, into buf: inout [UInt8]) {
+        FfiConverterString.write(value.name, into: &buf)
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeOutcome_lift(_ buf: RustBuffer) throws -> Outcome {
+    return try FfiConverterTypeOutcome.lift(buf)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeOutcome_lower(_ value: Outcome) -> RustBuffer {
+    return FfiConverterTypeOutcome.lower(value)
+}
+
+
+/**
+ * A peer's answer to an exchange that failed. Its text is untrusted, and may repeat what was sent: keep it out of logs.
+ */
+public struct PeerError: Equatable, Hashable {
+    /**
+     * The HTTP status.
+     */
+    public let httpStatus: Int32
+    /**
+     * The body's `error`.
+     */
+    public let error: String?
+    /**
+     * The body's `error_description`.
+     */
+    public let errorDescription: String?
+
+    // Default memberwise initializers are never public by default, so we
+    // declare one manually.
+    public init(
+        /**
+         * The HTTP status.
+         */httpStatus: Int32, 
+        /**
+         * The body's `error`.
+         */error: String?, 
+        /**
+         * The body's `error_description`.
+         */errorDescription: String?) {
+        self.httpStatus = httpStatus
+        self.error = error
+        self.errorDescription = errorDescription
+    }
+
+    
+
+    
+}
+
+#if compiler(>=6)
+extension PeerError: Sendable {}
+#endif
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypePeerError: FfiConverterRustBuffer {
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> PeerError {
+        return
+            try PeerError(
+                httpStatus: FfiConverterInt32.read(from: &buf), 
+                error: FfiConverterOptionString.read(from: &buf), 
+                errorDescription: FfiConverterOptionString.read(from: &buf)
+        )
+    }
+
+    public static func write(_ value: PeerError, into buf: inout [UInt8]) {
+        FfiConverterInt32.write(value.httpStatus, into: &buf)
+        FfiConverterOptionString.write(value.error, into: &buf)
+        FfiConverterOptionString.write(value.errorDescription, into: &buf)
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypePeerError_lift(_ buf: RustBuffer) throws -> PeerError {
+    return try FfiConverterTypePeerError.lift(buf)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypePeerError_lower(_ value: PeerError) -> RustBuffer {
+    return FfiConverterTypePeerError.lower(value)
+}
+
+
+/**
  * What a holder or a verifier accepts, beside whom it trusts.
  */
 public struct Policy: Equatable, Hashable {
@@ -8264,6 +10303,95 @@ public func FfiConverterTypePresentationOptions_lift(_ buf: RustBuffer) throws -
 
 
 /**
+ * How a request ended, and what the app still has to do.
+ */
+public struct PresentationResult: Equatable, Hashable {
+    /**
+     * `sent`, `answered` if the app passes the response on, or `declined`.
+     */
+    public let outcome: Outcome
+    /**
+     * A URL that the app must open: the verifier's next page, or in the mode `fragment` the response itself.
+     */
+    public let redirectUri: String?
+    /**
+     * For the Digital Credentials API, the JSON object that goes back as `data`.
+     */
+    public let dcApiData: String?
+    /**
+     * The same with its protocol, `{"protocol": ..., "data": ...}`, as Android takes it.
+     */
+    public let dcApiResponse: String?
+
+    // Default memberwise initializers are never public by default, so we
+    // declare one manually.
+    public init(
+        /**
+         * `sent`, `answered` if the app passes the response on, or `declined`.
+         */outcome: Outcome, 
+        /**
+         * A URL that the app must open: the verifier's next page, or in the mode `fragment` the response itself.
+         */redirectUri: String?, 
+        /**
+         * For the Digital Credentials API, the JSON object that goes back as `data`.
+         */dcApiData: String?, 
+        /**
+         * The same with its protocol, `{"protocol": ..., "data": ...}`, as Android takes it.
+         */dcApiResponse: String?) {
+        self.outcome = outcome
+        self.redirectUri = redirectUri
+        self.dcApiData = dcApiData
+        self.dcApiResponse = dcApiResponse
+    }
+
+    
+
+    
+}
+
+#if compiler(>=6)
+extension PresentationResult: Sendable {}
+#endif
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypePresentationResult: FfiConverterRustBuffer {
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> PresentationResult {
+        return
+            try PresentationResult(
+                outcome: FfiConverterTypeOutcome.read(from: &buf), 
+                redirectUri: FfiConverterOptionString.read(from: &buf), 
+                dcApiData: FfiConverterOptionString.read(from: &buf), 
+                dcApiResponse: FfiConverterOptionString.read(from: &buf)
+        )
+    }
+
+    public static func write(_ value: PresentationResult, into buf: inout [UInt8]) {
+        FfiConverterTypeOutcome.write(value.outcome, into: &buf)
+        FfiConverterOptionString.write(value.redirectUri, into: &buf)
+        FfiConverterOptionString.write(value.dcApiData, into: &buf)
+        FfiConverterOptionString.write(value.dcApiResponse, into: &buf)
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypePresentationResult_lift(_ buf: RustBuffer) throws -> PresentationResult {
+    return try FfiConverterTypePresentationResult.lift(buf)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypePresentationResult_lower(_ value: PresentationResult) -> RustBuffer {
+    return FfiConverterTypePresentationResult.lower(value)
+}
+
+
+/**
  * One presentation of a `vp_token`.
  */
 public struct Presented {
@@ -8448,6 +10576,234 @@ public func FfiConverterTypeQueryMatch_lift(_ buf: RustBuffer) throws -> QueryMa
 #endif
 @Sendable public func FfiConverterTypeQueryMatch_lower(_ value: QueryMatch) -> RustBuffer {
     return FfiConverterTypeQueryMatch.lower(value)
+}
+
+
+/**
+ * A verifier that the app knows beforehand. It needs keys, response URIs or both.
+ */
+public struct RegisteredVerifier: Equatable, Hashable {
+    /**
+     * Without a prefix.
+     */
+    public let clientId: String
+    /**
+     * What the user and the history call it.
+     */
+    public let name: String?
+    /**
+     * A JWK, a JWK Set or PEM. A verifier that has keys must sign with one.
+     */
+    public let keys: String?
+    /**
+     * If there are any, a request by link must name exactly one of them.
+     */
+    public let responseUris: [String]
+    /**
+     * Its metadata, as `client_metadata` would have it. A request that brings its own is then refused.
+     */
+    public let metadataJson: String?
+
+    // Default memberwise initializers are never public by default, so we
+    // declare one manually.
+    public init(
+        /**
+         * Without a prefix.
+         */clientId: String, 
+        /**
+         * What the user and the history call it.
+         */name: String? = nil, 
+        /**
+         * A JWK, a JWK Set or PEM. A verifier that has keys must sign with one.
+         */keys: String? = nil, 
+        /**
+         * If there are any, a request by link must name exactly one of them.
+         */responseUris: [String] = [], 
+        /**
+         * Its metadata, as `client_metadata` would have it. A request that brings its own is then refused.
+         */metadataJson: String? = nil) {
+        self.clientId = clientId
+        self.name = name
+        self.keys = keys
+        self.responseUris = responseUris
+        self.metadataJson = metadataJson
+    }
+
+    
+
+    
+}
+
+#if compiler(>=6)
+extension RegisteredVerifier: Sendable {}
+#endif
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeRegisteredVerifier: FfiConverterRustBuffer {
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> RegisteredVerifier {
+        return
+            try RegisteredVerifier(
+                clientId: FfiConverterString.read(from: &buf), 
+                name: FfiConverterOptionString.read(from: &buf), 
+                keys: FfiConverterOptionString.read(from: &buf), 
+                responseUris: FfiConverterSequenceString.read(from: &buf), 
+                metadataJson: FfiConverterOptionString.read(from: &buf)
+        )
+    }
+
+    public static func write(_ value: RegisteredVerifier, into buf: inout [UInt8]) {
+        FfiConverterString.write(value.clientId, into: &buf)
+        FfiConverterOptionString.write(value.name, into: &buf)
+        FfiConverterOptionString.write(value.keys, into: &buf)
+        FfiConverterSequenceString.write(value.responseUris, into: &buf)
+        FfiConverterOptionString.write(value.metadataJson, into: &buf)
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeRegisteredVerifier_lift(_ buf: RustBuffer) throws -> RegisteredVerifier {
+    return try FfiConverterTypeRegisteredVerifier.lift(buf)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeRegisteredVerifier_lower(_ value: RegisteredVerifier) -> RustBuffer {
+    return FfiConverterTypeRegisteredVerifier.lower(value)
+}
+
+
+/**
+ * A request whose sender is authenticated: what `PresentationRequest` is made of.
+ */
+public struct RequestDetails {
+    /**
+     * Answers it.
+     */
+    public let steps: RequestSteps
+    /**
+     * Who asks.
+     */
+    public let verifier: VerifierIdentity
+    /**
+     * The choices with their previews, and what is missing. That is for the user alone.
+     */
+    public let matches: Matches
+    /**
+     * What the user is asked to authorize.
+     */
+    public let transactions: [TransactionData]
+    /**
+     * What the verifier says about itself, unverified.
+     */
+    public let verifierInfo: [VerifierInfo]
+    /**
+     * The tolerances that the request needed.
+     */
+    public let tolerated: [Tolerance]
+    /**
+     * The credential queries that only the app's own code can answer.
+     */
+    public let otherFormats: [ExternalQuery]
+    /**
+     * The values that an mdoc's session transcript needs.
+     */
+    public let handover: Handover
+
+    // Default memberwise initializers are never public by default, so we
+    // declare one manually.
+    public init(
+        /**
+         * Answers it.
+         */steps: RequestSteps, 
+        /**
+         * Who asks.
+         */verifier: VerifierIdentity, 
+        /**
+         * The choices with their previews, and what is missing. That is for the user alone.
+         */matches: Matches, 
+        /**
+         * What the user is asked to authorize.
+         */transactions: [TransactionData], 
+        /**
+         * What the verifier says about itself, unverified.
+         */verifierInfo: [VerifierInfo], 
+        /**
+         * The tolerances that the request needed.
+         */tolerated: [Tolerance], 
+        /**
+         * The credential queries that only the app's own code can answer.
+         */otherFormats: [ExternalQuery], 
+        /**
+         * The values that an mdoc's session transcript needs.
+         */handover: Handover) {
+        self.steps = steps
+        self.verifier = verifier
+        self.matches = matches
+        self.transactions = transactions
+        self.verifierInfo = verifierInfo
+        self.tolerated = tolerated
+        self.otherFormats = otherFormats
+        self.handover = handover
+    }
+
+    
+
+    
+}
+
+#if compiler(>=6)
+extension RequestDetails: Sendable {}
+#endif
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeRequestDetails: FfiConverterRustBuffer {
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> RequestDetails {
+        return
+            try RequestDetails(
+                steps: FfiConverterTypeRequestSteps.read(from: &buf), 
+                verifier: FfiConverterTypeVerifierIdentity.read(from: &buf), 
+                matches: FfiConverterTypeMatches.read(from: &buf), 
+                transactions: FfiConverterSequenceTypeTransactionData.read(from: &buf), 
+                verifierInfo: FfiConverterSequenceTypeVerifierInfo.read(from: &buf), 
+                tolerated: FfiConverterSequenceTypeTolerance.read(from: &buf), 
+                otherFormats: FfiConverterSequenceTypeExternalQuery.read(from: &buf), 
+                handover: FfiConverterTypeHandover.read(from: &buf)
+        )
+    }
+
+    public static func write(_ value: RequestDetails, into buf: inout [UInt8]) {
+        FfiConverterTypeRequestSteps.write(value.steps, into: &buf)
+        FfiConverterTypeVerifierIdentity.write(value.verifier, into: &buf)
+        FfiConverterTypeMatches.write(value.matches, into: &buf)
+        FfiConverterSequenceTypeTransactionData.write(value.transactions, into: &buf)
+        FfiConverterSequenceTypeVerifierInfo.write(value.verifierInfo, into: &buf)
+        FfiConverterSequenceTypeTolerance.write(value.tolerated, into: &buf)
+        FfiConverterSequenceTypeExternalQuery.write(value.otherFormats, into: &buf)
+        FfiConverterTypeHandover.write(value.handover, into: &buf)
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeRequestDetails_lift(_ buf: RustBuffer) throws -> RequestDetails {
+    return try FfiConverterTypeRequestDetails.lift(buf)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeRequestDetails_lower(_ value: RequestDetails) -> RustBuffer {
+    return FfiConverterTypeRequestDetails.lower(value)
 }
 
 
@@ -9283,6 +11639,155 @@ public func FfiConverterTypeTolerance_lift(_ buf: RustBuffer) throws -> Toleranc
 
 
 /**
+ * One HTTP exchange, without its query, headers and bodies. It does show whom the user deals with.
+ */
+public struct TraceEvent: Equatable, Hashable {
+    /**
+     * The step that made it.
+     */
+    public let step: FlowStep
+    /**
+     * `GET` or `POST`.
+     */
+    public let method: String
+    /**
+     * The URL up to the end of its path.
+     */
+    public let url: String
+    /**
+     * The size of the body that was sent.
+     */
+    public let requestBytes: Int32
+    /**
+     * None if no answer came.
+     */
+    public let httpStatus: Int32?
+    /**
+     * The answer's media type, if it is a plain name.
+     */
+    public let mediaType: String?
+    /**
+     * The size of the answer's body, as far as it was read.
+     */
+    public let responseBytes: Int32
+    /**
+     * The peer's `error`, if it is a plain name.
+     */
+    public let peerError: String?
+    /**
+     * Why no answer came, in the transport's words.
+     */
+    public let failure: String?
+    /**
+     * All of that as one line for a log.
+     */
+    public let summary: String
+
+    // Default memberwise initializers are never public by default, so we
+    // declare one manually.
+    public init(
+        /**
+         * The step that made it.
+         */step: FlowStep, 
+        /**
+         * `GET` or `POST`.
+         */method: String, 
+        /**
+         * The URL up to the end of its path.
+         */url: String, 
+        /**
+         * The size of the body that was sent.
+         */requestBytes: Int32, 
+        /**
+         * None if no answer came.
+         */httpStatus: Int32?, 
+        /**
+         * The answer's media type, if it is a plain name.
+         */mediaType: String?, 
+        /**
+         * The size of the answer's body, as far as it was read.
+         */responseBytes: Int32, 
+        /**
+         * The peer's `error`, if it is a plain name.
+         */peerError: String?, 
+        /**
+         * Why no answer came, in the transport's words.
+         */failure: String?, 
+        /**
+         * All of that as one line for a log.
+         */summary: String) {
+        self.step = step
+        self.method = method
+        self.url = url
+        self.requestBytes = requestBytes
+        self.httpStatus = httpStatus
+        self.mediaType = mediaType
+        self.responseBytes = responseBytes
+        self.peerError = peerError
+        self.failure = failure
+        self.summary = summary
+    }
+
+    
+
+    
+}
+
+#if compiler(>=6)
+extension TraceEvent: Sendable {}
+#endif
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeTraceEvent: FfiConverterRustBuffer {
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> TraceEvent {
+        return
+            try TraceEvent(
+                step: FfiConverterTypeFlowStep.read(from: &buf), 
+                method: FfiConverterString.read(from: &buf), 
+                url: FfiConverterString.read(from: &buf), 
+                requestBytes: FfiConverterInt32.read(from: &buf), 
+                httpStatus: FfiConverterOptionInt32.read(from: &buf), 
+                mediaType: FfiConverterOptionString.read(from: &buf), 
+                responseBytes: FfiConverterInt32.read(from: &buf), 
+                peerError: FfiConverterOptionString.read(from: &buf), 
+                failure: FfiConverterOptionString.read(from: &buf), 
+                summary: FfiConverterString.read(from: &buf)
+        )
+    }
+
+    public static func write(_ value: TraceEvent, into buf: inout [UInt8]) {
+        FfiConverterTypeFlowStep.write(value.step, into: &buf)
+        FfiConverterString.write(value.method, into: &buf)
+        FfiConverterString.write(value.url, into: &buf)
+        FfiConverterInt32.write(value.requestBytes, into: &buf)
+        FfiConverterOptionInt32.write(value.httpStatus, into: &buf)
+        FfiConverterOptionString.write(value.mediaType, into: &buf)
+        FfiConverterInt32.write(value.responseBytes, into: &buf)
+        FfiConverterOptionString.write(value.peerError, into: &buf)
+        FfiConverterOptionString.write(value.failure, into: &buf)
+        FfiConverterString.write(value.summary, into: &buf)
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeTraceEvent_lift(_ buf: RustBuffer) throws -> TraceEvent {
+    return try FfiConverterTypeTraceEvent.lift(buf)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeTraceEvent_lower(_ value: TraceEvent) -> RustBuffer {
+    return FfiConverterTypeTraceEvent.lower(value)
+}
+
+
+/**
  * One entry of `transaction_data`, decoded for display.
  */
 public struct TransactionData: Equatable, Hashable {
@@ -9358,6 +11863,85 @@ public func FfiConverterTypeTransactionData_lift(_ buf: RustBuffer) throws -> Tr
 #endif
 @Sendable public func FfiConverterTypeTransactionData_lower(_ value: TransactionData) -> RustBuffer {
     return FfiConverterTypeTransactionData.lower(value)
+}
+
+
+/**
+ * A type of transaction data that the app can show, with the fields that the type defines.
+ */
+public struct TransactionType: Equatable, Hashable {
+    /**
+     * Its `type`.
+     */
+    public let kind: String
+    /**
+     * The fields that it must have, beside `type` and `credential_ids`.
+     */
+    public let requiredFields: [String]
+    /**
+     * The fields that it may have. Any other is refused, since the user would authorize it unseen.
+     */
+    public let optionalFields: [String]
+
+    // Default memberwise initializers are never public by default, so we
+    // declare one manually.
+    public init(
+        /**
+         * Its `type`.
+         */kind: String, 
+        /**
+         * The fields that it must have, beside `type` and `credential_ids`.
+         */requiredFields: [String] = [], 
+        /**
+         * The fields that it may have. Any other is refused, since the user would authorize it unseen.
+         */optionalFields: [String] = []) {
+        self.kind = kind
+        self.requiredFields = requiredFields
+        self.optionalFields = optionalFields
+    }
+
+    
+
+    
+}
+
+#if compiler(>=6)
+extension TransactionType: Sendable {}
+#endif
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeTransactionType: FfiConverterRustBuffer {
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> TransactionType {
+        return
+            try TransactionType(
+                kind: FfiConverterString.read(from: &buf), 
+                requiredFields: FfiConverterSequenceString.read(from: &buf), 
+                optionalFields: FfiConverterSequenceString.read(from: &buf)
+        )
+    }
+
+    public static func write(_ value: TransactionType, into buf: inout [UInt8]) {
+        FfiConverterString.write(value.kind, into: &buf)
+        FfiConverterSequenceString.write(value.requiredFields, into: &buf)
+        FfiConverterSequenceString.write(value.optionalFields, into: &buf)
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeTransactionType_lift(_ buf: RustBuffer) throws -> TransactionType {
+    return try FfiConverterTypeTransactionType.lift(buf)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeTransactionType_lower(_ value: TransactionType) -> RustBuffer {
+    return FfiConverterTypeTransactionType.lower(value)
 }
 
 
@@ -9586,6 +12170,484 @@ public func FfiConverterTypeUnverified_lift(_ buf: RustBuffer) throws -> Unverif
 #endif
 @Sendable public func FfiConverterTypeUnverified_lower(_ value: Unverified) -> RustBuffer {
     return FfiConverterTypeUnverified.lower(value)
+}
+
+
+/**
+ * Who asks, and how that is known. Its text comes from the verifier, but for a registered name.
+ */
+public struct VerifierIdentity: Equatable, Hashable {
+    /**
+     * How it is known.
+     */
+    public let authentication: Authentication
+    /**
+     * With its prefix. An unsigned request of the Digital Credentials API has none.
+     */
+    public let clientId: String?
+    /**
+     * The website or app that called the Digital Credentials API, as the platform says.
+     */
+    public let origin: String?
+    /**
+     * The subject of its certificate as in RFC 4514, or the name that it is registered under.
+     */
+    public let name: String?
+    /**
+     * The subject of the anchor that its certificate leads to.
+     */
+    public let anchorSubject: String?
+    /**
+     * Where the response goes, unless the platform carries it.
+     */
+    public let responseUri: String?
+
+    // Default memberwise initializers are never public by default, so we
+    // declare one manually.
+    public init(
+        /**
+         * How it is known.
+         */authentication: Authentication, 
+        /**
+         * With its prefix. An unsigned request of the Digital Credentials API has none.
+         */clientId: String?, 
+        /**
+         * The website or app that called the Digital Credentials API, as the platform says.
+         */origin: String?, 
+        /**
+         * The subject of its certificate as in RFC 4514, or the name that it is registered under.
+         */name: String?, 
+        /**
+         * The subject of the anchor that its certificate leads to.
+         */anchorSubject: String?, 
+        /**
+         * Where the response goes, unless the platform carries it.
+         */responseUri: String?) {
+        self.authentication = authentication
+        self.clientId = clientId
+        self.origin = origin
+        self.name = name
+        self.anchorSubject = anchorSubject
+        self.responseUri = responseUri
+    }
+
+    
+
+    
+}
+
+#if compiler(>=6)
+extension VerifierIdentity: Sendable {}
+#endif
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeVerifierIdentity: FfiConverterRustBuffer {
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> VerifierIdentity {
+        return
+            try VerifierIdentity(
+                authentication: FfiConverterTypeAuthentication.read(from: &buf), 
+                clientId: FfiConverterOptionString.read(from: &buf), 
+                origin: FfiConverterOptionString.read(from: &buf), 
+                name: FfiConverterOptionString.read(from: &buf), 
+                anchorSubject: FfiConverterOptionString.read(from: &buf), 
+                responseUri: FfiConverterOptionString.read(from: &buf)
+        )
+    }
+
+    public static func write(_ value: VerifierIdentity, into buf: inout [UInt8]) {
+        FfiConverterTypeAuthentication.write(value.authentication, into: &buf)
+        FfiConverterOptionString.write(value.clientId, into: &buf)
+        FfiConverterOptionString.write(value.origin, into: &buf)
+        FfiConverterOptionString.write(value.name, into: &buf)
+        FfiConverterOptionString.write(value.anchorSubject, into: &buf)
+        FfiConverterOptionString.write(value.responseUri, into: &buf)
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeVerifierIdentity_lift(_ buf: RustBuffer) throws -> VerifierIdentity {
+    return try FfiConverterTypeVerifierIdentity.lift(buf)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeVerifierIdentity_lower(_ value: VerifierIdentity) -> RustBuffer {
+    return FfiConverterTypeVerifierIdentity.lower(value)
+}
+
+
+/**
+ * What a verifier says about itself. Before relying on it, check its signature and that it is bound to this verifier.
+ */
+public struct VerifierInfo: Equatable, Hashable {
+    /**
+     * Its `format`.
+     */
+    public let format: String
+    /**
+     * Its `data`: the string itself, or the JSON of an object.
+     */
+    public let unverifiedData: String
+    /**
+     * The credential queries that it is about. Empty for all.
+     */
+    public let queryIds: [String]
+
+    // Default memberwise initializers are never public by default, so we
+    // declare one manually.
+    public init(
+        /**
+         * Its `format`.
+         */format: String, 
+        /**
+         * Its `data`: the string itself, or the JSON of an object.
+         */unverifiedData: String, 
+        /**
+         * The credential queries that it is about. Empty for all.
+         */queryIds: [String]) {
+        self.format = format
+        self.unverifiedData = unverifiedData
+        self.queryIds = queryIds
+    }
+
+    
+
+    
+}
+
+#if compiler(>=6)
+extension VerifierInfo: Sendable {}
+#endif
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeVerifierInfo: FfiConverterRustBuffer {
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> VerifierInfo {
+        return
+            try VerifierInfo(
+                format: FfiConverterString.read(from: &buf), 
+                unverifiedData: FfiConverterString.read(from: &buf), 
+                queryIds: FfiConverterSequenceString.read(from: &buf)
+        )
+    }
+
+    public static func write(_ value: VerifierInfo, into buf: inout [UInt8]) {
+        FfiConverterString.write(value.format, into: &buf)
+        FfiConverterString.write(value.unverifiedData, into: &buf)
+        FfiConverterSequenceString.write(value.queryIds, into: &buf)
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeVerifierInfo_lift(_ buf: RustBuffer) throws -> VerifierInfo {
+    return try FfiConverterTypeVerifierInfo.lift(buf)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeVerifierInfo_lower(_ value: VerifierInfo) -> RustBuffer {
+    return FfiConverterTypeVerifierInfo.lower(value)
+}
+
+
+/**
+ * The verifiers that a wallet answers, apart from the issuers that it trusts. With nothing set, none.
+ */
+public struct VerifierTrust: Equatable, Hashable {
+    /**
+     * PEM `CERTIFICATE` blocks, in which the chain of an `x509_hash` or `x509_san_dns` request must end.
+     */
+    public let anchorsPem: [String]
+    /**
+     * Certificate revocation lists: each one in DER, or any number of PEM `X509 CRL` blocks.
+     */
+    public let crls: [Data]
+    /**
+     * Refuses a chain unless there is a current CRL for each certificate below its anchor.
+     */
+    public let requireCrls: Bool
+    /**
+     * A dotted OID that the certificate which signs a request must carry.
+     */
+    public let extendedKeyUsage: String?
+    /**
+     * The verifiers whose client id has no prefix.
+     */
+    public let registered: [RegisteredVerifier]
+    /**
+     * Also takes requests that nobody signed, by link and through the Digital Credentials API. Such a request never
+     * gets a stored copy that another verifier has seen.
+     */
+    public let allowUnsigned: Bool
+
+    // Default memberwise initializers are never public by default, so we
+    // declare one manually.
+    public init(
+        /**
+         * PEM `CERTIFICATE` blocks, in which the chain of an `x509_hash` or `x509_san_dns` request must end.
+         */anchorsPem: [String] = [], 
+        /**
+         * Certificate revocation lists: each one in DER, or any number of PEM `X509 CRL` blocks.
+         */crls: [Data] = [], 
+        /**
+         * Refuses a chain unless there is a current CRL for each certificate below its anchor.
+         */requireCrls: Bool = false, 
+        /**
+         * A dotted OID that the certificate which signs a request must carry.
+         */extendedKeyUsage: String? = nil, 
+        /**
+         * The verifiers whose client id has no prefix.
+         */registered: [RegisteredVerifier] = [], 
+        /**
+         * Also takes requests that nobody signed, by link and through the Digital Credentials API. Such a request never
+         * gets a stored copy that another verifier has seen.
+         */allowUnsigned: Bool = false) {
+        self.anchorsPem = anchorsPem
+        self.crls = crls
+        self.requireCrls = requireCrls
+        self.extendedKeyUsage = extendedKeyUsage
+        self.registered = registered
+        self.allowUnsigned = allowUnsigned
+    }
+
+    
+
+    
+}
+
+#if compiler(>=6)
+extension VerifierTrust: Sendable {}
+#endif
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeVerifierTrust: FfiConverterRustBuffer {
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> VerifierTrust {
+        return
+            try VerifierTrust(
+                anchorsPem: FfiConverterSequenceString.read(from: &buf), 
+                crls: FfiConverterSequenceData.read(from: &buf), 
+                requireCrls: FfiConverterBool.read(from: &buf), 
+                extendedKeyUsage: FfiConverterOptionString.read(from: &buf), 
+                registered: FfiConverterSequenceTypeRegisteredVerifier.read(from: &buf), 
+                allowUnsigned: FfiConverterBool.read(from: &buf)
+        )
+    }
+
+    public static func write(_ value: VerifierTrust, into buf: inout [UInt8]) {
+        FfiConverterSequenceString.write(value.anchorsPem, into: &buf)
+        FfiConverterSequenceData.write(value.crls, into: &buf)
+        FfiConverterBool.write(value.requireCrls, into: &buf)
+        FfiConverterOptionString.write(value.extendedKeyUsage, into: &buf)
+        FfiConverterSequenceTypeRegisteredVerifier.write(value.registered, into: &buf)
+        FfiConverterBool.write(value.allowUnsigned, into: &buf)
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeVerifierTrust_lift(_ buf: RustBuffer) throws -> VerifierTrust {
+    return try FfiConverterTypeVerifierTrust.lift(buf)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeVerifierTrust_lower(_ value: VerifierTrust) -> RustBuffer {
+    return FfiConverterTypeVerifierTrust.lower(value)
+}
+
+
+/**
+ * What a wallet accepts, beside whom it trusts.
+ */
+public struct WalletOptions: Equatable, Hashable {
+    /**
+     * Refuses whatever HAIP 1.0 forbids, and signs a KB-JWT for every credential that has a key.
+     */
+    public let haip: Bool
+    /**
+     * The types of transaction data that the app can show. A request with any other is refused.
+     */
+    public let transactionTypes: [TransactionType]
+    /**
+     * Also takes transaction data of unknown types. It is for a tool that shows the whole JSON, and not for an app.
+     */
+    public let anyTransactionType: Bool
+    /**
+     * The formats that the app answers with its own code.
+     */
+    public let otherFormats: [OtherFormat]
+    /**
+     * URL schemes that a verifier may send the user to, beside `https` and an app's scheme with a dot in it.
+     */
+    public let redirectSchemes: [String]
+    /**
+     * The `issuer` of the wallet's metadata, which a Request Object may then have as its `aud`.
+     */
+    public let walletId: String?
+    /**
+     * Lets peers name internal hosts, and `http` origins. It is for development.
+     */
+    public let allowInternalHosts: Bool
+    /**
+     * The time for each exchange. Default: 15,000.
+     */
+    public let timeoutMillis: Int64?
+    /**
+     * Records each response and each declined request in the store's history.
+     */
+    public let keepHistory: Bool
+    /**
+     * Takes this for the time, and not the system's clock.
+     */
+    public let now: Date?
+    /**
+     * How far a peer's clock may differ from this one. Default: 60.
+     */
+    public let leewaySeconds: Int64?
+    /**
+     * The harmless faults to accept. Those that are not about requests change nothing.
+     */
+    public let tolerances: [Tolerance]
+    /**
+     * Bounds on a request's certificates, signatures and nesting.
+     */
+    public let limits: Limits
+
+    // Default memberwise initializers are never public by default, so we
+    // declare one manually.
+    public init(
+        /**
+         * Refuses whatever HAIP 1.0 forbids, and signs a KB-JWT for every credential that has a key.
+         */haip: Bool = false, 
+        /**
+         * The types of transaction data that the app can show. A request with any other is refused.
+         */transactionTypes: [TransactionType] = [], 
+        /**
+         * Also takes transaction data of unknown types. It is for a tool that shows the whole JSON, and not for an app.
+         */anyTransactionType: Bool = false, 
+        /**
+         * The formats that the app answers with its own code.
+         */otherFormats: [OtherFormat] = [], 
+        /**
+         * URL schemes that a verifier may send the user to, beside `https` and an app's scheme with a dot in it.
+         */redirectSchemes: [String] = [], 
+        /**
+         * The `issuer` of the wallet's metadata, which a Request Object may then have as its `aud`.
+         */walletId: String? = nil, 
+        /**
+         * Lets peers name internal hosts, and `http` origins. It is for development.
+         */allowInternalHosts: Bool = false, 
+        /**
+         * The time for each exchange. Default: 15,000.
+         */timeoutMillis: Int64? = nil, 
+        /**
+         * Records each response and each declined request in the store's history.
+         */keepHistory: Bool = true, 
+        /**
+         * Takes this for the time, and not the system's clock.
+         */now: Date? = nil, 
+        /**
+         * How far a peer's clock may differ from this one. Default: 60.
+         */leewaySeconds: Int64? = nil, 
+        /**
+         * The harmless faults to accept. Those that are not about requests change nothing.
+         */tolerances: [Tolerance] = [], 
+        /**
+         * Bounds on a request's certificates, signatures and nesting.
+         */limits: Limits = Limits()) {
+        self.haip = haip
+        self.transactionTypes = transactionTypes
+        self.anyTransactionType = anyTransactionType
+        self.otherFormats = otherFormats
+        self.redirectSchemes = redirectSchemes
+        self.walletId = walletId
+        self.allowInternalHosts = allowInternalHosts
+        self.timeoutMillis = timeoutMillis
+        self.keepHistory = keepHistory
+        self.now = now
+        self.leewaySeconds = leewaySeconds
+        self.tolerances = tolerances
+        self.limits = limits
+    }
+
+    
+
+    
+}
+
+#if compiler(>=6)
+extension WalletOptions: Sendable {}
+#endif
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeWalletOptions: FfiConverterRustBuffer {
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> WalletOptions {
+        return
+            try WalletOptions(
+                haip: FfiConverterBool.read(from: &buf), 
+                transactionTypes: FfiConverterSequenceTypeTransactionType.read(from: &buf), 
+                anyTransactionType: FfiConverterBool.read(from: &buf), 
+                otherFormats: FfiConverterSequenceTypeOtherFormat.read(from: &buf), 
+                redirectSchemes: FfiConverterSequenceString.read(from: &buf), 
+                walletId: FfiConverterOptionString.read(from: &buf), 
+                allowInternalHosts: FfiConverterBool.read(from: &buf), 
+                timeoutMillis: FfiConverterOptionInt64.read(from: &buf), 
+                keepHistory: FfiConverterBool.read(from: &buf), 
+                now: FfiConverterOptionTimestamp.read(from: &buf), 
+                leewaySeconds: FfiConverterOptionInt64.read(from: &buf), 
+                tolerances: FfiConverterSequenceTypeTolerance.read(from: &buf), 
+                limits: FfiConverterTypeLimits.read(from: &buf)
+        )
+    }
+
+    public static func write(_ value: WalletOptions, into buf: inout [UInt8]) {
+        FfiConverterBool.write(value.haip, into: &buf)
+        FfiConverterSequenceTypeTransactionType.write(value.transactionTypes, into: &buf)
+        FfiConverterBool.write(value.anyTransactionType, into: &buf)
+        FfiConverterSequenceTypeOtherFormat.write(value.otherFormats, into: &buf)
+        FfiConverterSequenceString.write(value.redirectSchemes, into: &buf)
+        FfiConverterOptionString.write(value.walletId, into: &buf)
+        FfiConverterBool.write(value.allowInternalHosts, into: &buf)
+        FfiConverterOptionInt64.write(value.timeoutMillis, into: &buf)
+        FfiConverterBool.write(value.keepHistory, into: &buf)
+        FfiConverterOptionTimestamp.write(value.now, into: &buf)
+        FfiConverterOptionInt64.write(value.leewaySeconds, into: &buf)
+        FfiConverterSequenceTypeTolerance.write(value.tolerances, into: &buf)
+        FfiConverterTypeLimits.write(value.limits, into: &buf)
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeWalletOptions_lift(_ buf: RustBuffer) throws -> WalletOptions {
+    return try FfiConverterTypeWalletOptions.lift(buf)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeWalletOptions_lower(_ value: WalletOptions) -> RustBuffer {
+    return FfiConverterTypeWalletOptions.lower(value)
 }
 
 
@@ -9852,6 +12914,183 @@ public func FfiConverterTypeDecoys_lift(_ buf: RustBuffer) throws -> Decoys {
 #endif
 @Sendable public func FfiConverterTypeDecoys_lower(_ value: Decoys) -> RustBuffer {
     return FfiConverterTypeDecoys.lower(value)
+}
+
+
+
+/**
+ * Where a flow has got to: one of four needs, or its end. A later version may add cases.
+ */
+
+public enum FlowProgress {
+    
+    /**
+     * Make this exchange, and `supplyResponse`.
+     */
+    case exchange(
+        /**
+         * What to send.
+         */request: HttpRequest
+    )
+    /**
+     * Sign with each key, and `supplySignatures`.
+     */
+    case signatures(
+        /**
+         * The keys, and what each is to sign.
+         */pending: PendingSignatures
+    )
+    /**
+     * Delete these keys, and `confirmDeletion`.
+     */
+    case deleteKeys(
+        /**
+         * Their names.
+         */names: [String]
+    )
+    /**
+     * An exchange has ended. It needs no reply.
+     */
+    case trace(
+        /**
+         * What happened.
+         */event: TraceEvent
+    )
+    /**
+     * The end of reading a request, or of matching it again.
+     */
+    case requestRead(
+        /**
+         * The request.
+         */details: RequestDetails
+    )
+    /**
+     * The end of answering a verifier.
+     */
+    case answered(
+        /**
+         * What the app still has to do.
+         */result: PresentationResult
+    )
+    /**
+     * The end of a flow that has no result.
+     */
+    case finished
+    /**
+     * The end of a flow that failed.
+     */
+    case failed(
+        /**
+         * Why.
+         */failure: FlowFailure
+    )
+
+
+
+
+
+}
+
+#if compiler(>=6)
+extension FlowProgress: Sendable {}
+#endif
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeFlowProgress: FfiConverterRustBuffer {
+    typealias SwiftType = FlowProgress
+
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> FlowProgress {
+        let variant: Int32 = try readInt(&buf)
+        switch variant {
+        
+        case 1: return .exchange(request: try FfiConverterTypeHttpRequest.read(from: &buf)
+        )
+        
+        case 2: return .signatures(pending: try FfiConverterTypePendingSignatures.read(from: &buf)
+        )
+        
+        case 3: return .deleteKeys(names: try FfiConverterSequenceString.read(from: &buf)
+        )
+        
+        case 4: return .trace(event: try FfiConverterTypeTraceEvent.read(from: &buf)
+        )
+        
+        case 5: return .requestRead(details: try FfiConverterTypeRequestDetails.read(from: &buf)
+        )
+        
+        case 6: return .answered(result: try FfiConverterTypePresentationResult.read(from: &buf)
+        )
+        
+        case 7: return .finished
+        
+        case 8: return .failed(failure: try FfiConverterTypeFlowFailure.read(from: &buf)
+        )
+        
+        default: throw UniffiInternalError.unexpectedEnumCase
+        }
+    }
+
+    public static func write(_ value: FlowProgress, into buf: inout [UInt8]) {
+        switch value {
+        
+        
+        case let .exchange(request):
+            writeInt(&buf, Int32(1))
+            FfiConverterTypeHttpRequest.write(request, into: &buf)
+            
+        
+        case let .signatures(pending):
+            writeInt(&buf, Int32(2))
+            FfiConverterTypePendingSignatures.write(pending, into: &buf)
+            
+        
+        case let .deleteKeys(names):
+            writeInt(&buf, Int32(3))
+            FfiConverterSequenceString.write(names, into: &buf)
+            
+        
+        case let .trace(event):
+            writeInt(&buf, Int32(4))
+            FfiConverterTypeTraceEvent.write(event, into: &buf)
+            
+        
+        case let .requestRead(details):
+            writeInt(&buf, Int32(5))
+            FfiConverterTypeRequestDetails.write(details, into: &buf)
+            
+        
+        case let .answered(result):
+            writeInt(&buf, Int32(6))
+            FfiConverterTypePresentationResult.write(result, into: &buf)
+            
+        
+        case .finished:
+            writeInt(&buf, Int32(7))
+        
+        
+        case let .failed(failure):
+            writeInt(&buf, Int32(8))
+            FfiConverterTypeFlowFailure.write(failure, into: &buf)
+            
+        }
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeFlowProgress_lift(_ buf: RustBuffer) throws -> FlowProgress {
+    return try FfiConverterTypeFlowProgress.lift(buf)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeFlowProgress_lower(_ value: FlowProgress) -> RustBuffer {
+    return FfiConverterTypeFlowProgress.lower(value)
 }
 
 
@@ -10500,6 +13739,30 @@ fileprivate struct FfiConverterOptionTimestamp: FfiConverterRustBuffer {
 #if swift(>=5.8)
 @_documentation(visibility: private)
 #endif
+fileprivate struct FfiConverterOptionTypeErrorResponse: FfiConverterRustBuffer {
+    typealias SwiftType = ErrorResponse?
+
+    public static func write(_ value: SwiftType, into buf: inout [UInt8]) {
+        guard let value = value else {
+            writeInt(&buf, Int8(0))
+            return
+        }
+        writeInt(&buf, Int8(1))
+        FfiConverterTypeErrorResponse.write(value, into: &buf)
+    }
+
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> SwiftType {
+        switch try readInt(&buf) as Int8 {
+        case 0: return nil
+        case 1: return try FfiConverterTypeErrorResponse.read(from: &buf)
+        default: throw UniffiInternalError.unexpectedOptionalTag
+        }
+    }
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
 fileprivate struct FfiConverterOptionTypePublicKey: FfiConverterRustBuffer {
     typealias SwiftType = PublicKey?
 
@@ -10540,6 +13803,30 @@ fileprivate struct FfiConverterOptionTypeAlgorithm: FfiConverterRustBuffer {
         switch try readInt(&buf) as Int8 {
         case 0: return nil
         case 1: return try FfiConverterTypeAlgorithm.read(from: &buf)
+        default: throw UniffiInternalError.unexpectedOptionalTag
+        }
+    }
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+fileprivate struct FfiConverterOptionTypeAuthentication: FfiConverterRustBuffer {
+    typealias SwiftType = Authentication?
+
+    public static func write(_ value: SwiftType, into buf: inout [UInt8]) {
+        guard let value = value else {
+            writeInt(&buf, Int8(0))
+            return
+        }
+        writeInt(&buf, Int8(1))
+        FfiConverterTypeAuthentication.write(value, into: &buf)
+    }
+
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> SwiftType {
+        switch try readInt(&buf) as Int8 {
+        case 0: return nil
+        case 1: return try FfiConverterTypeAuthentication.read(from: &buf)
         default: throw UniffiInternalError.unexpectedOptionalTag
         }
     }
@@ -10668,6 +13955,30 @@ fileprivate struct FfiConverterOptionTypeFetchRequest: FfiConverterRustBuffer {
 #if swift(>=5.8)
 @_documentation(visibility: private)
 #endif
+fileprivate struct FfiConverterOptionTypeFlowStep: FfiConverterRustBuffer {
+    typealias SwiftType = FlowStep?
+
+    public static func write(_ value: SwiftType, into buf: inout [UInt8]) {
+        guard let value = value else {
+            writeInt(&buf, Int8(0))
+            return
+        }
+        writeInt(&buf, Int8(1))
+        FfiConverterTypeFlowStep.write(value, into: &buf)
+    }
+
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> SwiftType {
+        switch try readInt(&buf) as Int8 {
+        case 0: return nil
+        case 1: return try FfiConverterTypeFlowStep.read(from: &buf)
+        default: throw UniffiInternalError.unexpectedOptionalTag
+        }
+    }
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
 fileprivate struct FfiConverterOptionTypeFormat: FfiConverterRustBuffer {
     typealias SwiftType = Format?
 
@@ -10708,6 +14019,30 @@ fileprivate struct FfiConverterOptionTypeHashAlgorithm: FfiConverterRustBuffer {
         switch try readInt(&buf) as Int8 {
         case 0: return nil
         case 1: return try FfiConverterTypeHashAlgorithm.read(from: &buf)
+        default: throw UniffiInternalError.unexpectedOptionalTag
+        }
+    }
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+fileprivate struct FfiConverterOptionTypePeerError: FfiConverterRustBuffer {
+    typealias SwiftType = PeerError?
+
+    public static func write(_ value: SwiftType, into buf: inout [UInt8]) {
+        guard let value = value else {
+            writeInt(&buf, Int8(0))
+            return
+        }
+        writeInt(&buf, Int8(1))
+        FfiConverterTypePeerError.write(value, into: &buf)
+    }
+
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> SwiftType {
+        switch try readInt(&buf) as Int8 {
+        case 0: return nil
+        case 1: return try FfiConverterTypePeerError.read(from: &buf)
         default: throw UniffiInternalError.unexpectedOptionalTag
         }
     }
@@ -10987,6 +14322,31 @@ fileprivate struct FfiConverterSequenceTypeAlgorithm: FfiConverterRustBuffer {
 #if swift(>=5.8)
 @_documentation(visibility: private)
 #endif
+fileprivate struct FfiConverterSequenceTypeAuthentication: FfiConverterRustBuffer {
+    typealias SwiftType = [Authentication]
+
+    public static func write(_ value: [Authentication], into buf: inout [UInt8]) {
+        let len = Int32(value.count)
+        writeInt(&buf, len)
+        for item in value {
+            FfiConverterTypeAuthentication.write(item, into: &buf)
+        }
+    }
+
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> [Authentication] {
+        let len: Int32 = try readInt(&buf)
+        var seq = [Authentication]()
+        seq.reserveCapacity(Int(len))
+        for _ in 0 ..< len {
+            seq.append(try FfiConverterTypeAuthentication.read(from: &buf))
+        }
+        return seq
+    }
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
 fileprivate struct FfiConverterSequenceTypeBatchCopy: FfiConverterRustBuffer {
     typealias SwiftType = [BatchCopy]
 
@@ -11112,6 +14472,31 @@ fileprivate struct FfiConverterSequenceTypeConsentPreview: FfiConverterRustBuffe
 #if swift(>=5.8)
 @_documentation(visibility: private)
 #endif
+fileprivate struct FfiConverterSequenceTypeContentEncryption: FfiConverterRustBuffer {
+    typealias SwiftType = [ContentEncryption]
+
+    public static func write(_ value: [ContentEncryption], into buf: inout [UInt8]) {
+        let len = Int32(value.count)
+        writeInt(&buf, len)
+        for item in value {
+            FfiConverterTypeContentEncryption.write(item, into: &buf)
+        }
+    }
+
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> [ContentEncryption] {
+        let len: Int32 = try readInt(&buf)
+        var seq = [ContentEncryption]()
+        seq.reserveCapacity(Int(len))
+        for _ in 0 ..< len {
+            seq.append(try FfiConverterTypeContentEncryption.read(from: &buf))
+        }
+        return seq
+    }
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
 fileprivate struct FfiConverterSequenceTypeCopyLink: FfiConverterRustBuffer {
     typealias SwiftType = [CopyLink]
 
@@ -11204,6 +14589,31 @@ fileprivate struct FfiConverterSequenceTypeExternalQuery: FfiConverterRustBuffer
         seq.reserveCapacity(Int(len))
         for _ in 0 ..< len {
             seq.append(try FfiConverterTypeExternalQuery.read(from: &buf))
+        }
+        return seq
+    }
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+fileprivate struct FfiConverterSequenceTypeFlowStep: FfiConverterRustBuffer {
+    typealias SwiftType = [FlowStep]
+
+    public static func write(_ value: [FlowStep], into buf: inout [UInt8]) {
+        let len = Int32(value.count)
+        writeInt(&buf, len)
+        for item in value {
+            FfiConverterTypeFlowStep.write(item, into: &buf)
+        }
+    }
+
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> [FlowStep] {
+        let len: Int32 = try readInt(&buf)
+        var seq = [FlowStep]()
+        seq.reserveCapacity(Int(len))
+        for _ in 0 ..< len {
+            seq.append(try FfiConverterTypeFlowStep.read(from: &buf))
         }
         return seq
     }
@@ -11337,6 +14747,31 @@ fileprivate struct FfiConverterSequenceTypeHolderKey: FfiConverterRustBuffer {
 #if swift(>=5.8)
 @_documentation(visibility: private)
 #endif
+fileprivate struct FfiConverterSequenceTypeHttpHeader: FfiConverterRustBuffer {
+    typealias SwiftType = [HttpHeader]
+
+    public static func write(_ value: [HttpHeader], into buf: inout [UInt8]) {
+        let len = Int32(value.count)
+        writeInt(&buf, len)
+        for item in value {
+            FfiConverterTypeHttpHeader.write(item, into: &buf)
+        }
+    }
+
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> [HttpHeader] {
+        let len: Int32 = try readInt(&buf)
+        var seq = [HttpHeader]()
+        seq.reserveCapacity(Int(len))
+        for _ in 0 ..< len {
+            seq.append(try FfiConverterTypeHttpHeader.read(from: &buf))
+        }
+        return seq
+    }
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
 fileprivate struct FfiConverterSequenceTypeMissing: FfiConverterRustBuffer {
     typealias SwiftType = [Missing]
 
@@ -11387,6 +14822,56 @@ fileprivate struct FfiConverterSequenceTypeMissingReason: FfiConverterRustBuffer
 #if swift(>=5.8)
 @_documentation(visibility: private)
 #endif
+fileprivate struct FfiConverterSequenceTypeOtherFormat: FfiConverterRustBuffer {
+    typealias SwiftType = [OtherFormat]
+
+    public static func write(_ value: [OtherFormat], into buf: inout [UInt8]) {
+        let len = Int32(value.count)
+        writeInt(&buf, len)
+        for item in value {
+            FfiConverterTypeOtherFormat.write(item, into: &buf)
+        }
+    }
+
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> [OtherFormat] {
+        let len: Int32 = try readInt(&buf)
+        var seq = [OtherFormat]()
+        seq.reserveCapacity(Int(len))
+        for _ in 0 ..< len {
+            seq.append(try FfiConverterTypeOtherFormat.read(from: &buf))
+        }
+        return seq
+    }
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+fileprivate struct FfiConverterSequenceTypeOutcome: FfiConverterRustBuffer {
+    typealias SwiftType = [Outcome]
+
+    public static func write(_ value: [Outcome], into buf: inout [UInt8]) {
+        let len = Int32(value.count)
+        writeInt(&buf, len)
+        for item in value {
+            FfiConverterTypeOutcome.write(item, into: &buf)
+        }
+    }
+
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> [Outcome] {
+        let len: Int32 = try readInt(&buf)
+        var seq = [Outcome]()
+        seq.reserveCapacity(Int(len))
+        for _ in 0 ..< len {
+            seq.append(try FfiConverterTypeOutcome.read(from: &buf))
+        }
+        return seq
+    }
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
 fileprivate struct FfiConverterSequenceTypePresented: FfiConverterRustBuffer {
     typealias SwiftType = [Presented]
 
@@ -11429,6 +14914,31 @@ fileprivate struct FfiConverterSequenceTypeQueryMatch: FfiConverterRustBuffer {
         seq.reserveCapacity(Int(len))
         for _ in 0 ..< len {
             seq.append(try FfiConverterTypeQueryMatch.read(from: &buf))
+        }
+        return seq
+    }
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+fileprivate struct FfiConverterSequenceTypeRegisteredVerifier: FfiConverterRustBuffer {
+    typealias SwiftType = [RegisteredVerifier]
+
+    public static func write(_ value: [RegisteredVerifier], into buf: inout [UInt8]) {
+        let len = Int32(value.count)
+        writeInt(&buf, len)
+        for item in value {
+            FfiConverterTypeRegisteredVerifier.write(item, into: &buf)
+        }
+    }
+
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> [RegisteredVerifier] {
+        let len: Int32 = try readInt(&buf)
+        var seq = [RegisteredVerifier]()
+        seq.reserveCapacity(Int(len))
+        for _ in 0 ..< len {
+            seq.append(try FfiConverterTypeRegisteredVerifier.read(from: &buf))
         }
         return seq
     }
@@ -11612,6 +15122,31 @@ fileprivate struct FfiConverterSequenceTypeTransactionData: FfiConverterRustBuff
 #if swift(>=5.8)
 @_documentation(visibility: private)
 #endif
+fileprivate struct FfiConverterSequenceTypeTransactionType: FfiConverterRustBuffer {
+    typealias SwiftType = [TransactionType]
+
+    public static func write(_ value: [TransactionType], into buf: inout [UInt8]) {
+        let len = Int32(value.count)
+        writeInt(&buf, len)
+        for item in value {
+            FfiConverterTypeTransactionType.write(item, into: &buf)
+        }
+    }
+
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> [TransactionType] {
+        let len: Int32 = try readInt(&buf)
+        var seq = [TransactionType]()
+        seq.reserveCapacity(Int(len))
+        for _ in 0 ..< len {
+            seq.append(try FfiConverterTypeTransactionType.read(from: &buf))
+        }
+        return seq
+    }
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
 fileprivate struct FfiConverterSequenceTypeUnreadableRecord: FfiConverterRustBuffer {
     typealias SwiftType = [UnreadableRecord]
 
@@ -11629,6 +15164,31 @@ fileprivate struct FfiConverterSequenceTypeUnreadableRecord: FfiConverterRustBuf
         seq.reserveCapacity(Int(len))
         for _ in 0 ..< len {
             seq.append(try FfiConverterTypeUnreadableRecord.read(from: &buf))
+        }
+        return seq
+    }
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+fileprivate struct FfiConverterSequenceTypeVerifierInfo: FfiConverterRustBuffer {
+    typealias SwiftType = [VerifierInfo]
+
+    public static func write(_ value: [VerifierInfo], into buf: inout [UInt8]) {
+        let len = Int32(value.count)
+        writeInt(&buf, len)
+        for item in value {
+            FfiConverterTypeVerifierInfo.write(item, into: &buf)
+        }
+    }
+
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> [VerifierInfo] {
+        let len: Int32 = try readInt(&buf)
+        var seq = [VerifierInfo]()
+        seq.reserveCapacity(Int(len))
+        for _ in 0 ..< len {
+            seq.append(try FfiConverterTypeVerifierInfo.read(from: &buf))
         }
         return seq
     }
@@ -11766,6 +15326,31 @@ public func inspectTolerating(token: String, tolerances: [Tolerance], format: Fo
 })
 }
 /**
+ * The plaintext of a compact JWE with `ECDH-ES`. It is `malformed` if the token was altered or is for another key.
+ */
+public func decryptJwe(jwe: String, recipient: SoftwareKey)throws  -> Data  {
+    return try  FfiConverterData.lift(try rustCallWithError(FfiConverterTypeSdJwtError_lift) {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_func_decrypt_jwe(
+        FfiConverterString.lower(jwe),
+        FfiConverterTypeSoftwareKey_lower(recipient),uniffiCallStatus
+    )
+})
+}
+/**
+ * A compact JWE with `ECDH-ES`, to an EC key. The header names the recipient's `kid`, if it has one.
+ */
+public func encryptJwe(plaintext: Data, recipient: PublicKey, encryption: ContentEncryption)throws  -> String  {
+    return try  FfiConverterString.lift(try rustCallWithError(FfiConverterTypeSdJwtError_lift) {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_func_encrypt_jwe(
+        FfiConverterData.lower(plaintext),
+        FfiConverterTypePublicKey_lower(recipient),
+        FfiConverterTypeContentEncryption_lower(encryption),uniffiCallStatus
+    )
+})
+}
+/**
  * The algorithms, error codes and formats of this version of the library.
  */
 public func knownNames() -> KnownNames  {
@@ -11850,6 +15435,12 @@ private let initializationResult: InitializationResult = {
         return InitializationResult.apiChecksumMismatch
     }
     if (uniffi_sdjwt_checksum_func_inspect_tolerating() != 3698) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_func_decrypt_jwe() != 53334) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_func_encrypt_jwe() != 58238) {
         return InitializationResult.apiChecksumMismatch
     }
     if (uniffi_sdjwt_checksum_func_known_names() != 36184) {
@@ -11961,6 +15552,33 @@ private let initializationResult: InitializationResult = {
         return InitializationResult.apiChecksumMismatch
     }
     if (uniffi_sdjwt_checksum_method_documents_wanted() != 29987) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_method_errorresponse_code() != 3847) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_method_pendingsignatures_keys() != 27896) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_method_pendingsignatures_signing_input() != 44682) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_method_walletflow_advance() != 41049) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_method_walletflow_cancel() != 43283) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_method_walletflow_confirm_deletion() != 37788) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_method_walletflow_fail() != 14295) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_method_walletflow_supply_response() != 15961) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_method_walletflow_supply_signatures() != 63197) {
         return InitializationResult.apiChecksumMismatch
     }
     if (uniffi_sdjwt_checksum_method_credential_claims() != 9082) {
@@ -12086,6 +15704,24 @@ private let initializationResult: InitializationResult = {
     if (uniffi_sdjwt_checksum_method_softwarekey_signature() != 5900) {
         return InitializationResult.apiChecksumMismatch
     }
+    if (uniffi_sdjwt_checksum_method_requeststeps_allowing_reuse() != 581) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_method_requeststeps_decline() != 32769) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_method_requeststeps_handling_externally() != 28323) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_method_requeststeps_reject_transaction_data() != 38167) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_method_requeststeps_resend() != 24588) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_method_requeststeps_respond() != 62863) {
+        return InitializationResult.apiChecksumMismatch
+    }
     if (uniffi_sdjwt_checksum_method_statuslist_bits() != 17812) {
         return InitializationResult.apiChecksumMismatch
     }
@@ -12156,6 +15792,12 @@ private let initializationResult: InitializationResult = {
         return InitializationResult.apiChecksumMismatch
     }
     if (uniffi_sdjwt_checksum_method_credentialstore_unreadable() != 22111) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_method_retrieval_receive() != 51637) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_method_retrieval_request() != 19780) {
         return InitializationResult.apiChecksumMismatch
     }
     if (uniffi_sdjwt_checksum_method_trust_requiring_alternative_name() != 35566) {
@@ -12230,6 +15872,21 @@ private let initializationResult: InitializationResult = {
     if (uniffi_sdjwt_checksum_method_verifier_with_documents() != 26182) {
         return InitializationResult.apiChecksumMismatch
     }
+    if (uniffi_sdjwt_checksum_method_walletsteps_prune() != 45070) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_method_walletsteps_read_dc_api_request() != 64865) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_method_walletsteps_read_request() != 35679) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_method_walletsteps_remove() != 63278) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_method_walletsteps_send_error() != 36760) {
+        return InitializationResult.apiChecksumMismatch
+    }
     if (uniffi_sdjwt_checksum_constructor_arkgseed_from_bytes() != 58984) {
         return InitializationResult.apiChecksumMismatch
     }
@@ -12272,10 +15929,19 @@ private let initializationResult: InitializationResult = {
     if (uniffi_sdjwt_checksum_constructor_credentialstore_new() != 54731) {
         return InitializationResult.apiChecksumMismatch
     }
+    if (uniffi_sdjwt_checksum_constructor_retrieval_new() != 13031) {
+        return InitializationResult.apiChecksumMismatch
+    }
     if (uniffi_sdjwt_checksum_constructor_trust_new() != 34630) {
         return InitializationResult.apiChecksumMismatch
     }
     if (uniffi_sdjwt_checksum_constructor_verifier_new() != 35906) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_constructor_walletsteps_new() != 33970) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_constructor_walletsteps_of_list() != 20720) {
         return InitializationResult.apiChecksumMismatch
     }
 
@@ -12418,6 +16084,76 @@ extension TransactionData: CustomStringConvertible, CustomReflectable {
 extension Unverified: CustomStringConvertible, CustomReflectable {
     /// The type's name, and nothing that it holds.
     public var description: String { "Unverified(...)" }
+    /// A mirror without children, so that a dump shows no more than the description.
+    public var customMirror: Mirror { Mirror(self, children: [:]) }
+}
+
+extension FlowFailure: CustomStringConvertible, CustomReflectable {
+    /// The type's name, and nothing that it holds.
+    public var description: String { "FlowFailure(...)" }
+    /// A mirror without children, so that a dump shows no more than the description.
+    public var customMirror: Mirror { Mirror(self, children: [:]) }
+}
+
+extension Handover: CustomStringConvertible, CustomReflectable {
+    /// The type's name, and nothing that it holds.
+    public var description: String { "Handover(...)" }
+    /// A mirror without children, so that a dump shows no more than the description.
+    public var customMirror: Mirror { Mirror(self, children: [:]) }
+}
+
+extension HttpHeader: CustomStringConvertible, CustomReflectable {
+    /// The type's name, and nothing that it holds.
+    public var description: String { "HttpHeader(...)" }
+    /// A mirror without children, so that a dump shows no more than the description.
+    public var customMirror: Mirror { Mirror(self, children: [:]) }
+}
+
+extension HttpRequest: CustomStringConvertible, CustomReflectable {
+    /// The type's name, and nothing that it holds.
+    public var description: String { "HttpRequest(...)" }
+    /// A mirror without children, so that a dump shows no more than the description.
+    public var customMirror: Mirror { Mirror(self, children: [:]) }
+}
+
+extension HttpResponse: CustomStringConvertible, CustomReflectable {
+    /// The type's name, and nothing that it holds.
+    public var description: String { "HttpResponse(...)" }
+    /// A mirror without children, so that a dump shows no more than the description.
+    public var customMirror: Mirror { Mirror(self, children: [:]) }
+}
+
+extension PeerError: CustomStringConvertible, CustomReflectable {
+    /// The type's name, and nothing that it holds.
+    public var description: String { "PeerError(...)" }
+    /// A mirror without children, so that a dump shows no more than the description.
+    public var customMirror: Mirror { Mirror(self, children: [:]) }
+}
+
+extension PresentationResult: CustomStringConvertible, CustomReflectable {
+    /// The type's name, and nothing that it holds.
+    public var description: String { "PresentationResult(...)" }
+    /// A mirror without children, so that a dump shows no more than the description.
+    public var customMirror: Mirror { Mirror(self, children: [:]) }
+}
+
+extension RequestDetails: CustomStringConvertible, CustomReflectable {
+    /// The type's name, and nothing that it holds.
+    public var description: String { "RequestDetails(...)" }
+    /// A mirror without children, so that a dump shows no more than the description.
+    public var customMirror: Mirror { Mirror(self, children: [:]) }
+}
+
+extension VerifierIdentity: CustomStringConvertible, CustomReflectable {
+    /// The type's name, and nothing that it holds.
+    public var description: String { "VerifierIdentity(...)" }
+    /// A mirror without children, so that a dump shows no more than the description.
+    public var customMirror: Mirror { Mirror(self, children: [:]) }
+}
+
+extension VerifierInfo: CustomStringConvertible, CustomReflectable {
+    /// The type's name, and nothing that it holds.
+    public var description: String { "VerifierInfo(...)" }
     /// A mirror without children, so that a dump shows no more than the description.
     public var customMirror: Mirror { Mirror(self, children: [:]) }
 }

@@ -500,6 +500,81 @@ void uniffi_sdjwt_fn_method_documents_supply(uint64_t ptr, RustBuffer url, RustB
 RustBuffer uniffi_sdjwt_fn_method_documents_wanted(uint64_t ptr, RustCallStatus *_Nonnull out_status
 );
 #endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_CLONE_ERRORRESPONSE
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_CLONE_ERRORRESPONSE
+uint64_t uniffi_sdjwt_fn_clone_errorresponse(uint64_t handle, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_FREE_ERRORRESPONSE
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_FREE_ERRORRESPONSE
+void uniffi_sdjwt_fn_free_errorresponse(uint64_t handle, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_ERRORRESPONSE_CODE
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_ERRORRESPONSE_CODE
+RustBuffer uniffi_sdjwt_fn_method_errorresponse_code(uint64_t ptr, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_CLONE_PENDINGSIGNATURES
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_CLONE_PENDINGSIGNATURES
+uint64_t uniffi_sdjwt_fn_clone_pendingsignatures(uint64_t handle, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_FREE_PENDINGSIGNATURES
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_FREE_PENDINGSIGNATURES
+void uniffi_sdjwt_fn_free_pendingsignatures(uint64_t handle, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_PENDINGSIGNATURES_KEYS
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_PENDINGSIGNATURES_KEYS
+RustBuffer uniffi_sdjwt_fn_method_pendingsignatures_keys(uint64_t ptr, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_PENDINGSIGNATURES_SIGNING_INPUT
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_PENDINGSIGNATURES_SIGNING_INPUT
+RustBuffer uniffi_sdjwt_fn_method_pendingsignatures_signing_input(uint64_t ptr, int32_t index, uint64_t signer_key, RustBuffer algorithm, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_CLONE_WALLETFLOW
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_CLONE_WALLETFLOW
+uint64_t uniffi_sdjwt_fn_clone_walletflow(uint64_t handle, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_FREE_WALLETFLOW
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_FREE_WALLETFLOW
+void uniffi_sdjwt_fn_free_walletflow(uint64_t handle, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_WALLETFLOW_ADVANCE
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_WALLETFLOW_ADVANCE
+RustBuffer uniffi_sdjwt_fn_method_walletflow_advance(uint64_t ptr, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_WALLETFLOW_CANCEL
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_WALLETFLOW_CANCEL
+void uniffi_sdjwt_fn_method_walletflow_cancel(uint64_t ptr, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_WALLETFLOW_CONFIRM_DELETION
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_WALLETFLOW_CONFIRM_DELETION
+void uniffi_sdjwt_fn_method_walletflow_confirm_deletion(uint64_t ptr, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_WALLETFLOW_FAIL
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_WALLETFLOW_FAIL
+void uniffi_sdjwt_fn_method_walletflow_fail(uint64_t ptr, RustBuffer code, RustBuffer reason, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_WALLETFLOW_SUPPLY_RESPONSE
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_WALLETFLOW_SUPPLY_RESPONSE
+void uniffi_sdjwt_fn_method_walletflow_supply_response(uint64_t ptr, RustBuffer response, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_WALLETFLOW_SUPPLY_SIGNATURES
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_WALLETFLOW_SUPPLY_SIGNATURES
+void uniffi_sdjwt_fn_method_walletflow_supply_signatures(uint64_t ptr, RustBuffer signatures, RustCallStatus *_Nonnull out_status
+);
+#endif
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_CLONE_CREDENTIAL
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_CLONE_CREDENTIAL
 uint64_t uniffi_sdjwt_fn_clone_credential(uint64_t handle, RustCallStatus *_Nonnull out_status
@@ -835,6 +910,46 @@ RustBuffer uniffi_sdjwt_fn_method_softwarekey_shared_secret(uint64_t ptr, uint64
 RustBuffer uniffi_sdjwt_fn_method_softwarekey_signature(uint64_t ptr, RustBuffer message, RustCallStatus *_Nonnull out_status
 );
 #endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_CLONE_REQUESTSTEPS
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_CLONE_REQUESTSTEPS
+uint64_t uniffi_sdjwt_fn_clone_requeststeps(uint64_t handle, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_FREE_REQUESTSTEPS
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_FREE_REQUESTSTEPS
+void uniffi_sdjwt_fn_free_requeststeps(uint64_t handle, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_REQUESTSTEPS_ALLOWING_REUSE
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_REQUESTSTEPS_ALLOWING_REUSE
+uint64_t uniffi_sdjwt_fn_method_requeststeps_allowing_reuse(uint64_t ptr, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_REQUESTSTEPS_DECLINE
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_REQUESTSTEPS_DECLINE
+uint64_t uniffi_sdjwt_fn_method_requeststeps_decline(uint64_t ptr, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_REQUESTSTEPS_HANDLING_EXTERNALLY
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_REQUESTSTEPS_HANDLING_EXTERNALLY
+uint64_t uniffi_sdjwt_fn_method_requeststeps_handling_externally(uint64_t ptr, RustBuffer query_ids, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_REQUESTSTEPS_REJECT_TRANSACTION_DATA
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_REQUESTSTEPS_REJECT_TRANSACTION_DATA
+uint64_t uniffi_sdjwt_fn_method_requeststeps_reject_transaction_data(uint64_t ptr, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_REQUESTSTEPS_RESEND
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_REQUESTSTEPS_RESEND
+uint64_t uniffi_sdjwt_fn_method_requeststeps_resend(uint64_t ptr, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_REQUESTSTEPS_RESPOND
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_REQUESTSTEPS_RESPOND
+uint64_t uniffi_sdjwt_fn_method_requeststeps_respond(uint64_t ptr, RustBuffer choice, RustBuffer presentations, RustCallStatus *_Nonnull out_status
+);
+#endif
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_CLONE_STATUSLIST
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_CLONE_STATUSLIST
 uint64_t uniffi_sdjwt_fn_clone_statuslist(uint64_t handle, RustCallStatus *_Nonnull out_status
@@ -988,6 +1103,31 @@ RustBuffer uniffi_sdjwt_fn_method_credentialstore_take_entry(uint64_t ptr, RustB
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_CREDENTIALSTORE_UNREADABLE
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_CREDENTIALSTORE_UNREADABLE
 RustBuffer uniffi_sdjwt_fn_method_credentialstore_unreadable(uint64_t ptr, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_CLONE_RETRIEVAL
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_CLONE_RETRIEVAL
+uint64_t uniffi_sdjwt_fn_clone_retrieval(uint64_t handle, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_FREE_RETRIEVAL
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_FREE_RETRIEVAL
+void uniffi_sdjwt_fn_free_retrieval(uint64_t handle, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_CONSTRUCTOR_RETRIEVAL_NEW
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_CONSTRUCTOR_RETRIEVAL_NEW
+uint64_t uniffi_sdjwt_fn_constructor_retrieval_new(RustBuffer wanted, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_RETRIEVAL_RECEIVE
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_RETRIEVAL_RECEIVE
+RustBuffer uniffi_sdjwt_fn_method_retrieval_receive(uint64_t ptr, RustBuffer response, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_RETRIEVAL_REQUEST
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_RETRIEVAL_REQUEST
+RustBuffer uniffi_sdjwt_fn_method_retrieval_request(uint64_t ptr, RustCallStatus *_Nonnull out_status
 );
 #endif
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_CLONE_TRUST
@@ -1151,6 +1291,51 @@ RustBuffer uniffi_sdjwt_fn_method_verifier_verify_vp_token(uint64_t ptr, RustBuf
 uint64_t uniffi_sdjwt_fn_method_verifier_with_documents(uint64_t ptr, uint64_t documents, RustCallStatus *_Nonnull out_status
 );
 #endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_CLONE_WALLETSTEPS
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_CLONE_WALLETSTEPS
+uint64_t uniffi_sdjwt_fn_clone_walletsteps(uint64_t handle, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_FREE_WALLETSTEPS
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_FREE_WALLETSTEPS
+void uniffi_sdjwt_fn_free_walletsteps(uint64_t handle, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_CONSTRUCTOR_WALLETSTEPS_NEW
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_CONSTRUCTOR_WALLETSTEPS_NEW
+uint64_t uniffi_sdjwt_fn_constructor_walletsteps_new(uint64_t store, RustBuffer verifiers, RustBuffer options, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_CONSTRUCTOR_WALLETSTEPS_OF_LIST
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_CONSTRUCTOR_WALLETSTEPS_OF_LIST
+uint64_t uniffi_sdjwt_fn_constructor_walletsteps_of_list(RustBuffer credentials, RustBuffer verifiers, RustBuffer options, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_WALLETSTEPS_PRUNE
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_WALLETSTEPS_PRUNE
+uint64_t uniffi_sdjwt_fn_method_walletsteps_prune(uint64_t ptr, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_WALLETSTEPS_READ_DC_API_REQUEST
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_WALLETSTEPS_READ_DC_API_REQUEST
+uint64_t uniffi_sdjwt_fn_method_walletsteps_read_dc_api_request(uint64_t ptr, RustBuffer request_json, RustBuffer origin, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_WALLETSTEPS_READ_REQUEST
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_WALLETSTEPS_READ_REQUEST
+uint64_t uniffi_sdjwt_fn_method_walletsteps_read_request(uint64_t ptr, RustBuffer link, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_WALLETSTEPS_REMOVE
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_WALLETSTEPS_REMOVE
+uint64_t uniffi_sdjwt_fn_method_walletsteps_remove(uint64_t ptr, RustBuffer id, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_WALLETSTEPS_SEND_ERROR
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_WALLETSTEPS_SEND_ERROR
+uint64_t uniffi_sdjwt_fn_method_walletsteps_send_error(uint64_t ptr, uint64_t response, RustCallStatus *_Nonnull out_status
+);
+#endif
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_CLAIMPATH_STEPS
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_CLAIMPATH_STEPS
 RustBuffer uniffi_sdjwt_fn_method_claimpath_steps(RustBuffer ptr, RustCallStatus *_Nonnull out_status
@@ -1201,6 +1386,16 @@ RustBuffer uniffi_sdjwt_fn_func_inspect(RustBuffer token, RustBuffer format, Rus
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_FUNC_INSPECT_TOLERATING
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_FUNC_INSPECT_TOLERATING
 RustBuffer uniffi_sdjwt_fn_func_inspect_tolerating(RustBuffer token, RustBuffer tolerances, RustBuffer format, RustBuffer limits, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_FUNC_DECRYPT_JWE
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_FUNC_DECRYPT_JWE
+RustBuffer uniffi_sdjwt_fn_func_decrypt_jwe(RustBuffer jwe, uint64_t recipient, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_FUNC_ENCRYPT_JWE
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_FUNC_ENCRYPT_JWE
+RustBuffer uniffi_sdjwt_fn_func_encrypt_jwe(RustBuffer plaintext, uint64_t recipient, RustBuffer encryption, RustCallStatus *_Nonnull out_status
 );
 #endif
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_FUNC_KNOWN_NAMES
@@ -1538,6 +1733,18 @@ uint16_t uniffi_sdjwt_checksum_func_inspect_tolerating(void
     
 );
 #endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_FUNC_DECRYPT_JWE
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_FUNC_DECRYPT_JWE
+uint16_t uniffi_sdjwt_checksum_func_decrypt_jwe(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_FUNC_ENCRYPT_JWE
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_FUNC_ENCRYPT_JWE
+uint16_t uniffi_sdjwt_checksum_func_encrypt_jwe(void
+    
+);
+#endif
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_FUNC_KNOWN_NAMES
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_FUNC_KNOWN_NAMES
 uint16_t uniffi_sdjwt_checksum_func_known_names(void
@@ -1757,6 +1964,60 @@ uint16_t uniffi_sdjwt_checksum_method_documents_supply(void
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_DOCUMENTS_WANTED
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_DOCUMENTS_WANTED
 uint16_t uniffi_sdjwt_checksum_method_documents_wanted(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_ERRORRESPONSE_CODE
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_ERRORRESPONSE_CODE
+uint16_t uniffi_sdjwt_checksum_method_errorresponse_code(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_PENDINGSIGNATURES_KEYS
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_PENDINGSIGNATURES_KEYS
+uint16_t uniffi_sdjwt_checksum_method_pendingsignatures_keys(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_PENDINGSIGNATURES_SIGNING_INPUT
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_PENDINGSIGNATURES_SIGNING_INPUT
+uint16_t uniffi_sdjwt_checksum_method_pendingsignatures_signing_input(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_WALLETFLOW_ADVANCE
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_WALLETFLOW_ADVANCE
+uint16_t uniffi_sdjwt_checksum_method_walletflow_advance(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_WALLETFLOW_CANCEL
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_WALLETFLOW_CANCEL
+uint16_t uniffi_sdjwt_checksum_method_walletflow_cancel(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_WALLETFLOW_CONFIRM_DELETION
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_WALLETFLOW_CONFIRM_DELETION
+uint16_t uniffi_sdjwt_checksum_method_walletflow_confirm_deletion(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_WALLETFLOW_FAIL
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_WALLETFLOW_FAIL
+uint16_t uniffi_sdjwt_checksum_method_walletflow_fail(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_WALLETFLOW_SUPPLY_RESPONSE
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_WALLETFLOW_SUPPLY_RESPONSE
+uint16_t uniffi_sdjwt_checksum_method_walletflow_supply_response(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_WALLETFLOW_SUPPLY_SIGNATURES
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_WALLETFLOW_SUPPLY_SIGNATURES
+uint16_t uniffi_sdjwt_checksum_method_walletflow_supply_signatures(void
     
 );
 #endif
@@ -2006,6 +2267,42 @@ uint16_t uniffi_sdjwt_checksum_method_softwarekey_signature(void
     
 );
 #endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_REQUESTSTEPS_ALLOWING_REUSE
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_REQUESTSTEPS_ALLOWING_REUSE
+uint16_t uniffi_sdjwt_checksum_method_requeststeps_allowing_reuse(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_REQUESTSTEPS_DECLINE
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_REQUESTSTEPS_DECLINE
+uint16_t uniffi_sdjwt_checksum_method_requeststeps_decline(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_REQUESTSTEPS_HANDLING_EXTERNALLY
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_REQUESTSTEPS_HANDLING_EXTERNALLY
+uint16_t uniffi_sdjwt_checksum_method_requeststeps_handling_externally(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_REQUESTSTEPS_REJECT_TRANSACTION_DATA
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_REQUESTSTEPS_REJECT_TRANSACTION_DATA
+uint16_t uniffi_sdjwt_checksum_method_requeststeps_reject_transaction_data(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_REQUESTSTEPS_RESEND
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_REQUESTSTEPS_RESEND
+uint16_t uniffi_sdjwt_checksum_method_requeststeps_resend(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_REQUESTSTEPS_RESPOND
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_REQUESTSTEPS_RESPOND
+uint16_t uniffi_sdjwt_checksum_method_requeststeps_respond(void
+    
+);
+#endif
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_STATUSLIST_BITS
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_STATUSLIST_BITS
 uint16_t uniffi_sdjwt_checksum_method_statuslist_bits(void
@@ -2147,6 +2444,18 @@ uint16_t uniffi_sdjwt_checksum_method_credentialstore_take_entry(void
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_CREDENTIALSTORE_UNREADABLE
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_CREDENTIALSTORE_UNREADABLE
 uint16_t uniffi_sdjwt_checksum_method_credentialstore_unreadable(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_RETRIEVAL_RECEIVE
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_RETRIEVAL_RECEIVE
+uint16_t uniffi_sdjwt_checksum_method_retrieval_receive(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_RETRIEVAL_REQUEST
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_RETRIEVAL_REQUEST
+uint16_t uniffi_sdjwt_checksum_method_retrieval_request(void
     
 );
 #endif
@@ -2294,6 +2603,36 @@ uint16_t uniffi_sdjwt_checksum_method_verifier_with_documents(void
     
 );
 #endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_WALLETSTEPS_PRUNE
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_WALLETSTEPS_PRUNE
+uint16_t uniffi_sdjwt_checksum_method_walletsteps_prune(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_WALLETSTEPS_READ_DC_API_REQUEST
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_WALLETSTEPS_READ_DC_API_REQUEST
+uint16_t uniffi_sdjwt_checksum_method_walletsteps_read_dc_api_request(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_WALLETSTEPS_READ_REQUEST
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_WALLETSTEPS_READ_REQUEST
+uint16_t uniffi_sdjwt_checksum_method_walletsteps_read_request(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_WALLETSTEPS_REMOVE
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_WALLETSTEPS_REMOVE
+uint16_t uniffi_sdjwt_checksum_method_walletsteps_remove(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_WALLETSTEPS_SEND_ERROR
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_WALLETSTEPS_SEND_ERROR
+uint16_t uniffi_sdjwt_checksum_method_walletsteps_send_error(void
+    
+);
+#endif
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_CONSTRUCTOR_ARKGSEED_FROM_BYTES
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_CONSTRUCTOR_ARKGSEED_FROM_BYTES
 uint16_t uniffi_sdjwt_checksum_constructor_arkgseed_from_bytes(void
@@ -2378,6 +2717,12 @@ uint16_t uniffi_sdjwt_checksum_constructor_credentialstore_new(void
     
 );
 #endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_CONSTRUCTOR_RETRIEVAL_NEW
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_CONSTRUCTOR_RETRIEVAL_NEW
+uint16_t uniffi_sdjwt_checksum_constructor_retrieval_new(void
+    
+);
+#endif
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_CONSTRUCTOR_TRUST_NEW
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_CONSTRUCTOR_TRUST_NEW
 uint16_t uniffi_sdjwt_checksum_constructor_trust_new(void
@@ -2387,6 +2732,18 @@ uint16_t uniffi_sdjwt_checksum_constructor_trust_new(void
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_CONSTRUCTOR_VERIFIER_NEW
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_CONSTRUCTOR_VERIFIER_NEW
 uint16_t uniffi_sdjwt_checksum_constructor_verifier_new(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_CONSTRUCTOR_WALLETSTEPS_NEW
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_CONSTRUCTOR_WALLETSTEPS_NEW
+uint16_t uniffi_sdjwt_checksum_constructor_walletsteps_new(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_CONSTRUCTOR_WALLETSTEPS_OF_LIST
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_CONSTRUCTOR_WALLETSTEPS_OF_LIST
+uint16_t uniffi_sdjwt_checksum_constructor_walletsteps_of_list(void
     
 );
 #endif

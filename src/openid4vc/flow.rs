@@ -61,6 +61,12 @@ impl<T> Flow<T> {
         Self { work: Some(Box::pin(work(driver.clone()))), driver, awaits: None }
     }
 
+    /// One that has no need.
+    #[cfg(feature = "uniffi")]
+    pub(crate) fn at_once(work: impl FnOnce() -> Result<T> + Send + 'static) -> Self {
+        Self::new(|_| async move { work() })
+    }
+
     /// The same flow, with its result converted.
     pub fn map<U>(self, convert: fn(T) -> U) -> Flow<U>
     where

@@ -751,6 +751,10 @@ internal object IntegrityCheckingUniffiLib {
     ): Int
     external fun uniffi_sdjwt_checksum_func_inspect_tolerating(
     ): Int
+    external fun uniffi_sdjwt_checksum_func_decrypt_jwe(
+    ): Int
+    external fun uniffi_sdjwt_checksum_func_encrypt_jwe(
+    ): Int
     external fun uniffi_sdjwt_checksum_func_known_names(
     ): Int
     external fun uniffi_sdjwt_checksum_func_erase_store(
@@ -824,6 +828,24 @@ internal object IntegrityCheckingUniffiLib {
     external fun uniffi_sdjwt_checksum_method_documents_supply(
     ): Int
     external fun uniffi_sdjwt_checksum_method_documents_wanted(
+    ): Int
+    external fun uniffi_sdjwt_checksum_method_errorresponse_code(
+    ): Int
+    external fun uniffi_sdjwt_checksum_method_pendingsignatures_keys(
+    ): Int
+    external fun uniffi_sdjwt_checksum_method_pendingsignatures_signing_input(
+    ): Int
+    external fun uniffi_sdjwt_checksum_method_walletflow_advance(
+    ): Int
+    external fun uniffi_sdjwt_checksum_method_walletflow_cancel(
+    ): Int
+    external fun uniffi_sdjwt_checksum_method_walletflow_confirm_deletion(
+    ): Int
+    external fun uniffi_sdjwt_checksum_method_walletflow_fail(
+    ): Int
+    external fun uniffi_sdjwt_checksum_method_walletflow_supply_response(
+    ): Int
+    external fun uniffi_sdjwt_checksum_method_walletflow_supply_signatures(
     ): Int
     external fun uniffi_sdjwt_checksum_method_credential_claims(
     ): Int
@@ -907,6 +929,18 @@ internal object IntegrityCheckingUniffiLib {
     ): Int
     external fun uniffi_sdjwt_checksum_method_softwarekey_signature(
     ): Int
+    external fun uniffi_sdjwt_checksum_method_requeststeps_allowing_reuse(
+    ): Int
+    external fun uniffi_sdjwt_checksum_method_requeststeps_decline(
+    ): Int
+    external fun uniffi_sdjwt_checksum_method_requeststeps_handling_externally(
+    ): Int
+    external fun uniffi_sdjwt_checksum_method_requeststeps_reject_transaction_data(
+    ): Int
+    external fun uniffi_sdjwt_checksum_method_requeststeps_resend(
+    ): Int
+    external fun uniffi_sdjwt_checksum_method_requeststeps_respond(
+    ): Int
     external fun uniffi_sdjwt_checksum_method_statuslist_bits(
     ): Int
     external fun uniffi_sdjwt_checksum_method_statuslist_entries(
@@ -954,6 +988,10 @@ internal object IntegrityCheckingUniffiLib {
     external fun uniffi_sdjwt_checksum_method_credentialstore_take_entry(
     ): Int
     external fun uniffi_sdjwt_checksum_method_credentialstore_unreadable(
+    ): Int
+    external fun uniffi_sdjwt_checksum_method_retrieval_receive(
+    ): Int
+    external fun uniffi_sdjwt_checksum_method_retrieval_request(
     ): Int
     external fun uniffi_sdjwt_checksum_method_trust_requiring_alternative_name(
     ): Int
@@ -1003,6 +1041,16 @@ internal object IntegrityCheckingUniffiLib {
     ): Int
     external fun uniffi_sdjwt_checksum_method_verifier_with_documents(
     ): Int
+    external fun uniffi_sdjwt_checksum_method_walletsteps_prune(
+    ): Int
+    external fun uniffi_sdjwt_checksum_method_walletsteps_read_dc_api_request(
+    ): Int
+    external fun uniffi_sdjwt_checksum_method_walletsteps_read_request(
+    ): Int
+    external fun uniffi_sdjwt_checksum_method_walletsteps_remove(
+    ): Int
+    external fun uniffi_sdjwt_checksum_method_walletsteps_send_error(
+    ): Int
     external fun uniffi_sdjwt_checksum_constructor_arkgseed_from_bytes(
     ): Int
     external fun uniffi_sdjwt_checksum_constructor_arkgseed_generate(
@@ -1031,9 +1079,15 @@ internal object IntegrityCheckingUniffiLib {
     ): Int
     external fun uniffi_sdjwt_checksum_constructor_credentialstore_new(
     ): Int
+    external fun uniffi_sdjwt_checksum_constructor_retrieval_new(
+    ): Int
     external fun uniffi_sdjwt_checksum_constructor_trust_new(
     ): Int
     external fun uniffi_sdjwt_checksum_constructor_verifier_new(
+    ): Int
+    external fun uniffi_sdjwt_checksum_constructor_walletsteps_new(
+    ): Int
+    external fun uniffi_sdjwt_checksum_constructor_walletsteps_of_list(
     ): Int
     external fun ffi_sdjwt_uniffi_contract_version(
     ): Int
@@ -1158,6 +1212,36 @@ internal object UniffiLib {
     ): Unit
     external fun uniffi_sdjwt_fn_method_documents_wanted(`ptr`: Long,uniffi_out_err: Pointer, 
     ): RustBuffer.ByValue
+    external fun uniffi_sdjwt_fn_clone_errorresponse(`handle`: Long,uniffi_out_err: Pointer, 
+    ): Long
+    external fun uniffi_sdjwt_fn_free_errorresponse(`handle`: Long,uniffi_out_err: Pointer, 
+    ): Unit
+    external fun uniffi_sdjwt_fn_method_errorresponse_code(`ptr`: Long,uniffi_out_err: Pointer, 
+    ): RustBuffer.ByValue
+    external fun uniffi_sdjwt_fn_clone_pendingsignatures(`handle`: Long,uniffi_out_err: Pointer, 
+    ): Long
+    external fun uniffi_sdjwt_fn_free_pendingsignatures(`handle`: Long,uniffi_out_err: Pointer, 
+    ): Unit
+    external fun uniffi_sdjwt_fn_method_pendingsignatures_keys(`ptr`: Long,uniffi_out_err: Pointer, 
+    ): RustBuffer.ByValue
+    external fun uniffi_sdjwt_fn_method_pendingsignatures_signing_input(`ptr`: Long,`index`: Int,`signerKey`: Long,`algorithm`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
+    ): RustBuffer.ByValue
+    external fun uniffi_sdjwt_fn_clone_walletflow(`handle`: Long,uniffi_out_err: Pointer, 
+    ): Long
+    external fun uniffi_sdjwt_fn_free_walletflow(`handle`: Long,uniffi_out_err: Pointer, 
+    ): Unit
+    external fun uniffi_sdjwt_fn_method_walletflow_advance(`ptr`: Long,uniffi_out_err: Pointer, 
+    ): RustBuffer.ByValue
+    external fun uniffi_sdjwt_fn_method_walletflow_cancel(`ptr`: Long,uniffi_out_err: Pointer, 
+    ): Unit
+    external fun uniffi_sdjwt_fn_method_walletflow_confirm_deletion(`ptr`: Long,uniffi_out_err: Pointer, 
+    ): Unit
+    external fun uniffi_sdjwt_fn_method_walletflow_fail(`ptr`: Long,`code`: RustBuffer.ByValue,`reason`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
+    ): Unit
+    external fun uniffi_sdjwt_fn_method_walletflow_supply_response(`ptr`: Long,`response`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
+    ): Unit
+    external fun uniffi_sdjwt_fn_method_walletflow_supply_signatures(`ptr`: Long,`signatures`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
+    ): Unit
     external fun uniffi_sdjwt_fn_clone_credential(`handle`: Long,uniffi_out_err: Pointer, 
     ): Long
     external fun uniffi_sdjwt_fn_free_credential(`handle`: Long,uniffi_out_err: Pointer, 
@@ -1292,6 +1376,22 @@ internal object UniffiLib {
     ): RustBuffer.ByValue
     external fun uniffi_sdjwt_fn_method_softwarekey_signature(`ptr`: Long,`message`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
     ): RustBuffer.ByValue
+    external fun uniffi_sdjwt_fn_clone_requeststeps(`handle`: Long,uniffi_out_err: Pointer, 
+    ): Long
+    external fun uniffi_sdjwt_fn_free_requeststeps(`handle`: Long,uniffi_out_err: Pointer, 
+    ): Unit
+    external fun uniffi_sdjwt_fn_method_requeststeps_allowing_reuse(`ptr`: Long,uniffi_out_err: Pointer, 
+    ): Long
+    external fun uniffi_sdjwt_fn_method_requeststeps_decline(`ptr`: Long,uniffi_out_err: Pointer, 
+    ): Long
+    external fun uniffi_sdjwt_fn_method_requeststeps_handling_externally(`ptr`: Long,`queryIds`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
+    ): Long
+    external fun uniffi_sdjwt_fn_method_requeststeps_reject_transaction_data(`ptr`: Long,uniffi_out_err: Pointer, 
+    ): Long
+    external fun uniffi_sdjwt_fn_method_requeststeps_resend(`ptr`: Long,uniffi_out_err: Pointer, 
+    ): Long
+    external fun uniffi_sdjwt_fn_method_requeststeps_respond(`ptr`: Long,`choice`: RustBuffer.ByValue,`presentations`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
+    ): Long
     external fun uniffi_sdjwt_fn_clone_statuslist(`handle`: Long,uniffi_out_err: Pointer, 
     ): Long
     external fun uniffi_sdjwt_fn_free_statuslist(`handle`: Long,uniffi_out_err: Pointer, 
@@ -1353,6 +1453,16 @@ internal object UniffiLib {
     external fun uniffi_sdjwt_fn_method_credentialstore_take_entry(`ptr`: Long,`name`: RustBuffer.ByValue,`credentialId`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
     ): RustBuffer.ByValue
     external fun uniffi_sdjwt_fn_method_credentialstore_unreadable(`ptr`: Long,uniffi_out_err: Pointer, 
+    ): RustBuffer.ByValue
+    external fun uniffi_sdjwt_fn_clone_retrieval(`handle`: Long,uniffi_out_err: Pointer, 
+    ): Long
+    external fun uniffi_sdjwt_fn_free_retrieval(`handle`: Long,uniffi_out_err: Pointer, 
+    ): Unit
+    external fun uniffi_sdjwt_fn_constructor_retrieval_new(`wanted`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
+    ): Long
+    external fun uniffi_sdjwt_fn_method_retrieval_receive(`ptr`: Long,`response`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
+    ): RustBuffer.ByValue
+    external fun uniffi_sdjwt_fn_method_retrieval_request(`ptr`: Long,uniffi_out_err: Pointer, 
     ): RustBuffer.ByValue
     external fun uniffi_sdjwt_fn_clone_trust(`handle`: Long,uniffi_out_err: Pointer, 
     ): Long
@@ -1418,6 +1528,24 @@ internal object UniffiLib {
     ): RustBuffer.ByValue
     external fun uniffi_sdjwt_fn_method_verifier_with_documents(`ptr`: Long,`documents`: Long,uniffi_out_err: Pointer, 
     ): Long
+    external fun uniffi_sdjwt_fn_clone_walletsteps(`handle`: Long,uniffi_out_err: Pointer, 
+    ): Long
+    external fun uniffi_sdjwt_fn_free_walletsteps(`handle`: Long,uniffi_out_err: Pointer, 
+    ): Unit
+    external fun uniffi_sdjwt_fn_constructor_walletsteps_new(`store`: Long,`verifiers`: RustBuffer.ByValue,`options`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
+    ): Long
+    external fun uniffi_sdjwt_fn_constructor_walletsteps_of_list(`credentials`: RustBuffer.ByValue,`verifiers`: RustBuffer.ByValue,`options`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
+    ): Long
+    external fun uniffi_sdjwt_fn_method_walletsteps_prune(`ptr`: Long,uniffi_out_err: Pointer, 
+    ): Long
+    external fun uniffi_sdjwt_fn_method_walletsteps_read_dc_api_request(`ptr`: Long,`requestJson`: RustBuffer.ByValue,`origin`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
+    ): Long
+    external fun uniffi_sdjwt_fn_method_walletsteps_read_request(`ptr`: Long,`link`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
+    ): Long
+    external fun uniffi_sdjwt_fn_method_walletsteps_remove(`ptr`: Long,`id`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
+    ): Long
+    external fun uniffi_sdjwt_fn_method_walletsteps_send_error(`ptr`: Long,`response`: Long,uniffi_out_err: Pointer, 
+    ): Long
     external fun uniffi_sdjwt_fn_method_claimpath_steps(`ptr`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
     ): RustBuffer.ByValue
     external fun uniffi_sdjwt_fn_func_claim_path(`steps`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
@@ -1437,6 +1565,10 @@ internal object UniffiLib {
     external fun uniffi_sdjwt_fn_func_inspect(`token`: RustBuffer.ByValue,`format`: RustBuffer.ByValue,`limits`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
     ): RustBuffer.ByValue
     external fun uniffi_sdjwt_fn_func_inspect_tolerating(`token`: RustBuffer.ByValue,`tolerances`: RustBuffer.ByValue,`format`: RustBuffer.ByValue,`limits`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
+    ): RustBuffer.ByValue
+    external fun uniffi_sdjwt_fn_func_decrypt_jwe(`jwe`: RustBuffer.ByValue,`recipient`: Long,uniffi_out_err: Pointer, 
+    ): RustBuffer.ByValue
+    external fun uniffi_sdjwt_fn_func_encrypt_jwe(`plaintext`: RustBuffer.ByValue,`recipient`: Long,`encryption`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
     ): RustBuffer.ByValue
     external fun uniffi_sdjwt_fn_func_known_names(uniffi_out_err: Pointer, 
     ): RustBuffer.ByValue
@@ -1592,6 +1724,12 @@ private fun uniffiCheckApiChecksums(lib: IntegrityCheckingUniffiLib) {
     if ((lib.uniffi_sdjwt_checksum_func_inspect_tolerating() and 0xFFFF) != 3698) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
+    if ((lib.uniffi_sdjwt_checksum_func_decrypt_jwe() and 0xFFFF) != 53334) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_func_encrypt_jwe() and 0xFFFF) != 58238) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
     if ((lib.uniffi_sdjwt_checksum_func_known_names() and 0xFFFF) != 36184) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
@@ -1701,6 +1839,33 @@ private fun uniffiCheckApiChecksums(lib: IntegrityCheckingUniffiLib) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
     if ((lib.uniffi_sdjwt_checksum_method_documents_wanted() and 0xFFFF) != 29987) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_method_errorresponse_code() and 0xFFFF) != 3847) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_method_pendingsignatures_keys() and 0xFFFF) != 27896) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_method_pendingsignatures_signing_input() and 0xFFFF) != 44682) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_method_walletflow_advance() and 0xFFFF) != 41049) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_method_walletflow_cancel() and 0xFFFF) != 43283) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_method_walletflow_confirm_deletion() and 0xFFFF) != 37788) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_method_walletflow_fail() and 0xFFFF) != 14295) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_method_walletflow_supply_response() and 0xFFFF) != 15961) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_method_walletflow_supply_signatures() and 0xFFFF) != 63197) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
     if ((lib.uniffi_sdjwt_checksum_method_credential_claims() and 0xFFFF) != 9082) {
@@ -1826,6 +1991,24 @@ private fun uniffiCheckApiChecksums(lib: IntegrityCheckingUniffiLib) {
     if ((lib.uniffi_sdjwt_checksum_method_softwarekey_signature() and 0xFFFF) != 5900) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
+    if ((lib.uniffi_sdjwt_checksum_method_requeststeps_allowing_reuse() and 0xFFFF) != 581) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_method_requeststeps_decline() and 0xFFFF) != 32769) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_method_requeststeps_handling_externally() and 0xFFFF) != 28323) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_method_requeststeps_reject_transaction_data() and 0xFFFF) != 38167) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_method_requeststeps_resend() and 0xFFFF) != 24588) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_method_requeststeps_respond() and 0xFFFF) != 62863) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
     if ((lib.uniffi_sdjwt_checksum_method_statuslist_bits() and 0xFFFF) != 17812) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
@@ -1896,6 +2079,12 @@ private fun uniffiCheckApiChecksums(lib: IntegrityCheckingUniffiLib) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
     if ((lib.uniffi_sdjwt_checksum_method_credentialstore_unreadable() and 0xFFFF) != 22111) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_method_retrieval_receive() and 0xFFFF) != 51637) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_method_retrieval_request() and 0xFFFF) != 19780) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
     if ((lib.uniffi_sdjwt_checksum_method_trust_requiring_alternative_name() and 0xFFFF) != 35566) {
@@ -1970,6 +2159,21 @@ private fun uniffiCheckApiChecksums(lib: IntegrityCheckingUniffiLib) {
     if ((lib.uniffi_sdjwt_checksum_method_verifier_with_documents() and 0xFFFF) != 26182) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
+    if ((lib.uniffi_sdjwt_checksum_method_walletsteps_prune() and 0xFFFF) != 45070) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_method_walletsteps_read_dc_api_request() and 0xFFFF) != 64865) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_method_walletsteps_read_request() and 0xFFFF) != 35679) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_method_walletsteps_remove() and 0xFFFF) != 63278) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_method_walletsteps_send_error() and 0xFFFF) != 36760) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
     if ((lib.uniffi_sdjwt_checksum_constructor_arkgseed_from_bytes() and 0xFFFF) != 58984) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
@@ -2012,10 +2216,19 @@ private fun uniffiCheckApiChecksums(lib: IntegrityCheckingUniffiLib) {
     if ((lib.uniffi_sdjwt_checksum_constructor_credentialstore_new() and 0xFFFF) != 54731) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
+    if ((lib.uniffi_sdjwt_checksum_constructor_retrieval_new() and 0xFFFF) != 13031) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
     if ((lib.uniffi_sdjwt_checksum_constructor_trust_new() and 0xFFFF) != 34630) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
     if ((lib.uniffi_sdjwt_checksum_constructor_verifier_new() and 0xFFFF) != 35906) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_constructor_walletsteps_new() and 0xFFFF) != 33970) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_constructor_walletsteps_of_list() and 0xFFFF) != 20720) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
 }
@@ -5482,6 +5695,283 @@ public object FfiConverterTypeDocuments: FfiConverter<Documents, Long> {
 
 
 /**
+ * The error response to a faulty request. It says nothing about the user's credentials.
+ */
+public interface ErrorResponseInterface {
+    
+    /**
+     * Its `error`, such as `invalid_transaction_data`.
+     */
+    fun `code`(): kotlin.String
+    
+    companion object
+}
+
+/**
+ * The error response to a faulty request. It says nothing about the user's credentials.
+ */
+open class ErrorResponse: Disposable, AutoCloseable, ErrorResponseInterface
+{
+
+    @Suppress("UNUSED_PARAMETER")
+    /**
+     * @suppress
+     */
+    constructor(withHandle: UniffiWithHandle, handle: Long) {
+        this.handle = handle
+        this.cleanable = UniffiLib.CLEANER.register(this, UniffiCleanAction(handle))
+    }
+
+    /**
+     * @suppress
+     *
+     * This constructor can be used to instantiate a fake object. Only used for tests. Any
+     * attempt to actually use an object constructed this way will fail as there is no
+     * connected Rust object.
+     */
+    @Suppress("UNUSED_PARAMETER")
+    constructor(noHandle: NoHandle) {
+        this.handle = 0
+        this.cleanable = null
+    }
+
+    protected val handle: Long
+    protected val cleanable: UniffiCleaner.Cleanable?
+
+    private val wasDestroyed = AtomicBoolean(false)
+    private val callCounter = AtomicLong(1)
+    /**
+     * @suppress
+     */
+    @Volatile
+    public var reachabilityFenceWorkaround: Boolean = false
+
+    /**
+     * Whether the current object has been destroyed and its reference is gone in the Rust side.
+     */
+    val uniffiIsDestroyed: Boolean get() = wasDestroyed.get()
+
+    override fun destroy() {
+        // Only allow a single call to this method.
+        // TODO: maybe we should log a warning if called more than once?
+        if (this.wasDestroyed.compareAndSet(false, true)) {
+            // This decrement always matches the initial count of 1 given at creation time.
+            if (this.callCounter.decrementAndGet() == 0L) {
+                cleanable?.clean()
+            }
+        }
+    }
+
+    @Synchronized
+    override fun close() {
+        this.destroy()
+    }
+
+    internal inline fun <R> callWithHandle(block: (handle: Long) -> R): R {
+        // Check and increment the call counter, to keep the object alive.
+        // This needs a compare-and-set retry loop in case of concurrent updates.
+        do {
+            val c = this.callCounter.get()
+            if (c == 0L) {
+                throw IllegalStateException("${this.javaClass.simpleName} object has already been destroyed")
+            }
+            if (c == Long.MAX_VALUE) {
+                throw IllegalStateException("${this.javaClass.simpleName} call counter would overflow")
+            }
+        } while (! this.callCounter.compareAndSet(c, c + 1L))
+        // Now we can safely do the method call without the handle being freed concurrently.
+        try {
+            return block(this.uniffiCloneHandle())
+        } finally {
+            // This decrement always matches the increment we performed above.
+            if (this.callCounter.decrementAndGet() == 0L) {
+                cleanable?.clean()
+            }
+        }
+    }
+
+    // Use a static inner class instead of a closure so as not to accidentally
+    // capture `this` as part of the cleanable's action.
+    private class UniffiCleanAction(private val handle: Long) : Runnable {
+        override fun run() {
+            if (handle == 0.toLong()) {
+                // Fake object created with `NoHandle`, don't try to free.
+                return;
+            }
+            uniffiRustCall { status ->
+                UniffiLib.uniffi_sdjwt_fn_free_errorresponse(handle, status)
+            }
+        }
+    }
+
+    /**
+     * @suppress
+     */
+    fun uniffiCloneHandle(): Long {
+        if (handle == 0.toLong()) {
+            throw InternalException("uniffiCloneHandle() called on NoHandle object");
+        }
+        return uniffiRustCall() { status ->
+            UniffiLib.uniffi_sdjwt_fn_clone_errorresponse(handle, status).also {
+                // We want to ensure this object isn't finalized while `handle` is "in-flight" to the Rust side of things. 
+                // However, the `java_8_compatible` flag is set, so we can't use `reachabilityFence`.
+                // Mutate a volatile variable instead, which achieves the same thing at the cost of some performance
+                reachabilityFenceWorkaround = !reachabilityFenceWorkaround
+            }
+        }
+    }
+
+    
+    /**
+     * Its `error`, such as `invalid_transaction_data`.
+     */override fun `code`(): kotlin.String {
+            return FfiConverterString.lift(
+    callWithHandle {
+    uniffiRustCall() { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_errorresponse_code(
+        it,
+        _status)
+}
+    }
+    )
+    }
+    
+
+    
+
+    
+
+
+    
+    
+    /**
+     * @suppress
+     */
+    companion object
+    
+}
+
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeErrorResponse: FfiConverter<ErrorResponse, Long> {
+    override fun lower(value: ErrorResponse): Long {
+        return value.callWithHandle { it }
+    }
+
+    override fun lift(value: Long): ErrorResponse {
+        return ErrorResponse(UniffiWithHandle, value)
+    }
+
+    override fun read(buf: ByteBuffer): ErrorResponse {
+        return lift(buf.getLong())
+    }
+
+    override fun allocationSize(value: ErrorResponse) = 8UL
+
+    override fun write(value: ErrorResponse, buf: ByteBuffer) {
+        buf.putLong(lower(value))
+    }
+}
+
+
+// This template implements a class for working with a Rust struct via a handle
+// to the live Rust struct on the other side of the FFI.
+//
+// There's some subtlety here, because we have to be careful not to operate on a Rust
+// struct after it has been dropped, and because we must expose a public API for freeing
+// theq Kotlin wrapper object in lieu of reliable finalizers. The core requirements are:
+//
+//   * Each instance holds an opaque handle to the underlying Rust struct.
+//     Method calls need to read this handle from the object's state and pass it in to
+//     the Rust FFI.
+//
+//   * When an instance is no longer needed, its handle should be passed to a
+//     special destructor function provided by the Rust FFI, which will drop the
+//     underlying Rust struct.
+//
+//   * Given an instance, calling code is expected to call the special
+//     `destroy` method in order to free it after use, either by calling it explicitly
+//     or by using a higher-level helper like the `use` method. Failing to do so risks
+//     leaking the underlying Rust struct.
+//
+//   * We can't assume that calling code will do the right thing, and must be prepared
+//     to handle Kotlin method calls executing concurrently with or even after a call to
+//     `destroy`, and to handle multiple (possibly concurrent!) calls to `destroy`.
+//
+//   * We must never allow Rust code to operate on the underlying Rust struct after
+//     the destructor has been called, and must never call the destructor more than once.
+//     Doing so may trigger memory unsafety.
+//
+//   * To mitigate many of the risks of leaking memory and use-after-free unsafety, a `Cleaner`
+//     is implemented to call the destructor when the Kotlin object becomes unreachable.
+//     This is done in a background thread. This is not a panacea, and client code should be aware that
+//      1. the thread may starve if some there are objects that have poorly performing
+//     `drop` methods or do significant work in their `drop` methods.
+//      2. the thread is shared across the whole library. This can be tuned by using `android_cleaner = true`,
+//         or `android = true` in the [`kotlin` section of the `uniffi.toml` file](https://mozilla.github.io/uniffi-rs/kotlin/configuration.html).
+//
+// If we try to implement this with mutual exclusion on access to the handle, there is the
+// possibility of a race between a method call and a concurrent call to `destroy`:
+//
+//    * Thread A starts a method call, reads the value of the handle, but is interrupted
+//      before it can pass the handle over the FFI to Rust.
+//    * Thread B calls `destroy` and frees the underlying Rust struct.
+//    * Thread A resumes, passing the already-read handle value to Rust and triggering
+//      a use-after-free.
+//
+// One possible solution would be to use a `ReadWriteLock`, with each method call taking
+// a read lock (and thus allowed to run concurrently) and the special `destroy` method
+// taking a write lock (and thus blocking on live method calls). However, we aim not to
+// generate methods with any hidden blocking semantics, and a `destroy` method that might
+// block if called incorrectly seems to meet that bar.
+//
+// So, we achieve our goals by giving each instance an associated `AtomicLong` counter to track
+// the number of in-flight method calls, and an `AtomicBoolean` flag to indicate whether `destroy`
+// has been called. These are updated according to the following rules:
+//
+//    * The initial value of the counter is 1, indicating a live object with no in-flight calls.
+//      The initial value for the flag is false.
+//
+//    * At the start of each method call, we atomically check the counter.
+//      If it is 0 then the underlying Rust struct has already been destroyed and the call is aborted.
+//      If it is nonzero them we atomically increment it by 1 and proceed with the method call.
+//
+//    * At the end of each method call, we atomically decrement and check the counter.
+//      If it has reached zero then we destroy the underlying Rust struct.
+//
+//    * When `destroy` is called, we atomically flip the flag from false to true.
+//      If the flag was already true we silently fail.
+//      Otherwise we atomically decrement and check the counter.
+//      If it has reached zero then we destroy the underlying Rust struct.
+//
+// Astute readers may observe that this all sounds very similar to the way that Rust's `Arc<T>` works,
+// and indeed it is, with the addition of a flag to guard against multiple calls to `destroy`.
+//
+// The overall effect is that the underlying Rust struct is destroyed only when `destroy` has been
+// called *and* all in-flight method calls have completed, avoiding violating any of the expectations
+// of the underlying Rust code.
+//
+// This makes a cleaner a better alternative to _not_ calling `destroy()` as
+// and when the object is finished with, but the abstraction is not perfect: if the Rust object's `drop`
+// method is slow, and/or there are many objects to cleanup, and it's on a low end Android device, then the cleaner
+// thread may be starved, and the app will leak memory.
+//
+// In this case, `destroy`ing manually may be a better solution.
+//
+// The cleaner can live side by side with the manual calling of `destroy`. In the order of responsiveness, uniffi objects
+// with Rust peers are reclaimed:
+//
+// 1. By calling the `destroy` method of the object, which calls `rustObject.free()`. If that doesn't happen:
+// 2. When the object becomes unreachable, AND the Cleaner thread gets to call `rustObject.free()`. If the thread is starved then:
+// 3. The memory is reclaimed when the process terminates.
+//
+// [1] https://stackoverflow.com/questions/24376768/can-java-finalize-an-object-when-it-is-still-in-scope/24380219
+//
+
+
+/**
  * Verifies tokens from issuers into credentials.
  */
 public interface HolderInterface {
@@ -7678,6 +8168,310 @@ public object FfiConverterTypePendingSignature: FfiConverter<PendingSignature, L
 
 
 /**
+ * Every signature of one response, so that a platform can ask the user once.
+ */
+public interface PendingSignaturesInterface {
+    
+    /**
+     * One for each signature, and at least one.
+     */
+    fun `keys`(): List<HolderKey>
+    
+    /**
+     * The bytes for the key at `index` to sign; `key_mismatch` if `signerKey` is another. Call it for every key before
+     * the first prompt.
+     */
+    fun `signingInput`(`index`: kotlin.Int, `signerKey`: PublicKey, `algorithm`: Algorithm): kotlin.ByteArray
+    
+    companion object
+}
+
+/**
+ * Every signature of one response, so that a platform can ask the user once.
+ */
+open class PendingSignatures: Disposable, AutoCloseable, PendingSignaturesInterface
+{
+
+    @Suppress("UNUSED_PARAMETER")
+    /**
+     * @suppress
+     */
+    constructor(withHandle: UniffiWithHandle, handle: Long) {
+        this.handle = handle
+        this.cleanable = UniffiLib.CLEANER.register(this, UniffiCleanAction(handle))
+    }
+
+    /**
+     * @suppress
+     *
+     * This constructor can be used to instantiate a fake object. Only used for tests. Any
+     * attempt to actually use an object constructed this way will fail as there is no
+     * connected Rust object.
+     */
+    @Suppress("UNUSED_PARAMETER")
+    constructor(noHandle: NoHandle) {
+        this.handle = 0
+        this.cleanable = null
+    }
+
+    protected val handle: Long
+    protected val cleanable: UniffiCleaner.Cleanable?
+
+    private val wasDestroyed = AtomicBoolean(false)
+    private val callCounter = AtomicLong(1)
+    /**
+     * @suppress
+     */
+    @Volatile
+    public var reachabilityFenceWorkaround: Boolean = false
+
+    /**
+     * Whether the current object has been destroyed and its reference is gone in the Rust side.
+     */
+    val uniffiIsDestroyed: Boolean get() = wasDestroyed.get()
+
+    override fun destroy() {
+        // Only allow a single call to this method.
+        // TODO: maybe we should log a warning if called more than once?
+        if (this.wasDestroyed.compareAndSet(false, true)) {
+            // This decrement always matches the initial count of 1 given at creation time.
+            if (this.callCounter.decrementAndGet() == 0L) {
+                cleanable?.clean()
+            }
+        }
+    }
+
+    @Synchronized
+    override fun close() {
+        this.destroy()
+    }
+
+    internal inline fun <R> callWithHandle(block: (handle: Long) -> R): R {
+        // Check and increment the call counter, to keep the object alive.
+        // This needs a compare-and-set retry loop in case of concurrent updates.
+        do {
+            val c = this.callCounter.get()
+            if (c == 0L) {
+                throw IllegalStateException("${this.javaClass.simpleName} object has already been destroyed")
+            }
+            if (c == Long.MAX_VALUE) {
+                throw IllegalStateException("${this.javaClass.simpleName} call counter would overflow")
+            }
+        } while (! this.callCounter.compareAndSet(c, c + 1L))
+        // Now we can safely do the method call without the handle being freed concurrently.
+        try {
+            return block(this.uniffiCloneHandle())
+        } finally {
+            // This decrement always matches the increment we performed above.
+            if (this.callCounter.decrementAndGet() == 0L) {
+                cleanable?.clean()
+            }
+        }
+    }
+
+    // Use a static inner class instead of a closure so as not to accidentally
+    // capture `this` as part of the cleanable's action.
+    private class UniffiCleanAction(private val handle: Long) : Runnable {
+        override fun run() {
+            if (handle == 0.toLong()) {
+                // Fake object created with `NoHandle`, don't try to free.
+                return;
+            }
+            uniffiRustCall { status ->
+                UniffiLib.uniffi_sdjwt_fn_free_pendingsignatures(handle, status)
+            }
+        }
+    }
+
+    /**
+     * @suppress
+     */
+    fun uniffiCloneHandle(): Long {
+        if (handle == 0.toLong()) {
+            throw InternalException("uniffiCloneHandle() called on NoHandle object");
+        }
+        return uniffiRustCall() { status ->
+            UniffiLib.uniffi_sdjwt_fn_clone_pendingsignatures(handle, status).also {
+                // We want to ensure this object isn't finalized while `handle` is "in-flight" to the Rust side of things. 
+                // However, the `java_8_compatible` flag is set, so we can't use `reachabilityFence`.
+                // Mutate a volatile variable instead, which achieves the same thing at the cost of some performance
+                reachabilityFenceWorkaround = !reachabilityFenceWorkaround
+            }
+        }
+    }
+
+    
+    /**
+     * One for each signature, and at least one.
+     */override fun `keys`(): List<HolderKey> {
+            return FfiConverterSequenceTypeHolderKey.lift(
+    callWithHandle {
+    uniffiRustCall() { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_pendingsignatures_keys(
+        it,
+        _status)
+}
+    }
+    )
+    }
+    
+
+    
+    /**
+     * The bytes for the key at `index` to sign; `key_mismatch` if `signerKey` is another. Call it for every key before
+     * the first prompt.
+     */
+    @Throws(SdJwtException::class)override fun `signingInput`(`index`: kotlin.Int, `signerKey`: PublicKey, `algorithm`: Algorithm): kotlin.ByteArray {
+            return FfiConverterByteArray.lift(
+    callWithHandle {
+    uniffiRustCallWithError(SdJwtException) { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_pendingsignatures_signing_input(
+        it,
+        
+        FfiConverterInt.lower(`index`),
+        FfiConverterTypePublicKey.lower(`signerKey`),
+        FfiConverterTypeAlgorithm.lower(`algorithm`),_status)
+}
+    }
+    )
+    }
+    
+
+    
+
+    
+
+
+    
+    
+    /**
+     * @suppress
+     */
+    companion object
+    
+}
+
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypePendingSignatures: FfiConverter<PendingSignatures, Long> {
+    override fun lower(value: PendingSignatures): Long {
+        return value.callWithHandle { it }
+    }
+
+    override fun lift(value: Long): PendingSignatures {
+        return PendingSignatures(UniffiWithHandle, value)
+    }
+
+    override fun read(buf: ByteBuffer): PendingSignatures {
+        return lift(buf.getLong())
+    }
+
+    override fun allocationSize(value: PendingSignatures) = 8UL
+
+    override fun write(value: PendingSignatures, buf: ByteBuffer) {
+        buf.putLong(lower(value))
+    }
+}
+
+
+// This template implements a class for working with a Rust struct via a handle
+// to the live Rust struct on the other side of the FFI.
+//
+// There's some subtlety here, because we have to be careful not to operate on a Rust
+// struct after it has been dropped, and because we must expose a public API for freeing
+// theq Kotlin wrapper object in lieu of reliable finalizers. The core requirements are:
+//
+//   * Each instance holds an opaque handle to the underlying Rust struct.
+//     Method calls need to read this handle from the object's state and pass it in to
+//     the Rust FFI.
+//
+//   * When an instance is no longer needed, its handle should be passed to a
+//     special destructor function provided by the Rust FFI, which will drop the
+//     underlying Rust struct.
+//
+//   * Given an instance, calling code is expected to call the special
+//     `destroy` method in order to free it after use, either by calling it explicitly
+//     or by using a higher-level helper like the `use` method. Failing to do so risks
+//     leaking the underlying Rust struct.
+//
+//   * We can't assume that calling code will do the right thing, and must be prepared
+//     to handle Kotlin method calls executing concurrently with or even after a call to
+//     `destroy`, and to handle multiple (possibly concurrent!) calls to `destroy`.
+//
+//   * We must never allow Rust code to operate on the underlying Rust struct after
+//     the destructor has been called, and must never call the destructor more than once.
+//     Doing so may trigger memory unsafety.
+//
+//   * To mitigate many of the risks of leaking memory and use-after-free unsafety, a `Cleaner`
+//     is implemented to call the destructor when the Kotlin object becomes unreachable.
+//     This is done in a background thread. This is not a panacea, and client code should be aware that
+//      1. the thread may starve if some there are objects that have poorly performing
+//     `drop` methods or do significant work in their `drop` methods.
+//      2. the thread is shared across the whole library. This can be tuned by using `android_cleaner = true`,
+//         or `android = true` in the [`kotlin` section of the `uniffi.toml` file](https://mozilla.github.io/uniffi-rs/kotlin/configuration.html).
+//
+// If we try to implement this with mutual exclusion on access to the handle, there is the
+// possibility of a race between a method call and a concurrent call to `destroy`:
+//
+//    * Thread A starts a method call, reads the value of the handle, but is interrupted
+//      before it can pass the handle over the FFI to Rust.
+//    * Thread B calls `destroy` and frees the underlying Rust struct.
+//    * Thread A resumes, passing the already-read handle value to Rust and triggering
+//      a use-after-free.
+//
+// One possible solution would be to use a `ReadWriteLock`, with each method call taking
+// a read lock (and thus allowed to run concurrently) and the special `destroy` method
+// taking a write lock (and thus blocking on live method calls). However, we aim not to
+// generate methods with any hidden blocking semantics, and a `destroy` method that might
+// block if called incorrectly seems to meet that bar.
+//
+// So, we achieve our goals by giving each instance an associated `AtomicLong` counter to track
+// the number of in-flight method calls, and an `AtomicBoolean` flag to indicate whether `destroy`
+// has been called. These are updated according to the following rules:
+//
+//    * The initial value of the counter is 1, indicating a live object with no in-flight calls.
+//      The initial value for the flag is false.
+//
+//    * At the start of each method call, we atomically check the counter.
+//      If it is 0 then the underlying Rust struct has already been destroyed and the call is aborted.
+//      If it is nonzero them we atomically increment it by 1 and proceed with the method call.
+//
+//    * At the end of each method call, we atomically decrement and check the counter.
+//      If it has reached zero then we destroy the underlying Rust struct.
+//
+//    * When `destroy` is called, we atomically flip the flag from false to true.
+//      If the flag was already true we silently fail.
+//      Otherwise we atomically decrement and check the counter.
+//      If it has reached zero then we destroy the underlying Rust struct.
+//
+// Astute readers may observe that this all sounds very similar to the way that Rust's `Arc<T>` works,
+// and indeed it is, with the addition of a flag to guard against multiple calls to `destroy`.
+//
+// The overall effect is that the underlying Rust struct is destroyed only when `destroy` has been
+// called *and* all in-flight method calls have completed, avoiding violating any of the expectations
+// of the underlying Rust code.
+//
+// This makes a cleaner a better alternative to _not_ calling `destroy()` as
+// and when the object is finished with, but the abstraction is not perfect: if the Rust object's `drop`
+// method is slow, and/or there are many objects to cleanup, and it's on a low end Android device, then the cleaner
+// thread may be starved, and the app will leak memory.
+//
+// In this case, `destroy`ing manually may be a better solution.
+//
+// The cleaner can live side by side with the manual calling of `destroy`. In the order of responsiveness, uniffi objects
+// with Rust peers are reclaimed:
+//
+// 1. By calling the `destroy` method of the object, which calls `rustObject.free()`. If that doesn't happen:
+// 2. When the object becomes unreachable, AND the Cleaner thread gets to call `rustObject.free()`. If the thread is starved then:
+// 3. The memory is reclaimed when the process terminates.
+//
+// [1] https://stackoverflow.com/questions/24376768/can-java-finalize-an-object-when-it-is-still-in-scope/24380219
+//
+
+
+/**
  * A public key that is known to be well formed. Two are equal if they are the same key, whatever their `kid`.
  */
 public interface PublicKeyInterface {
@@ -8053,6 +8847,708 @@ public object FfiConverterTypePublicKey: FfiConverter<PublicKey, Long> {
     override fun allocationSize(value: PublicKey) = 8UL
 
     override fun write(value: PublicKey, buf: ByteBuffer) {
+        buf.putLong(lower(value))
+    }
+}
+
+
+// This template implements a class for working with a Rust struct via a handle
+// to the live Rust struct on the other side of the FFI.
+//
+// There's some subtlety here, because we have to be careful not to operate on a Rust
+// struct after it has been dropped, and because we must expose a public API for freeing
+// theq Kotlin wrapper object in lieu of reliable finalizers. The core requirements are:
+//
+//   * Each instance holds an opaque handle to the underlying Rust struct.
+//     Method calls need to read this handle from the object's state and pass it in to
+//     the Rust FFI.
+//
+//   * When an instance is no longer needed, its handle should be passed to a
+//     special destructor function provided by the Rust FFI, which will drop the
+//     underlying Rust struct.
+//
+//   * Given an instance, calling code is expected to call the special
+//     `destroy` method in order to free it after use, either by calling it explicitly
+//     or by using a higher-level helper like the `use` method. Failing to do so risks
+//     leaking the underlying Rust struct.
+//
+//   * We can't assume that calling code will do the right thing, and must be prepared
+//     to handle Kotlin method calls executing concurrently with or even after a call to
+//     `destroy`, and to handle multiple (possibly concurrent!) calls to `destroy`.
+//
+//   * We must never allow Rust code to operate on the underlying Rust struct after
+//     the destructor has been called, and must never call the destructor more than once.
+//     Doing so may trigger memory unsafety.
+//
+//   * To mitigate many of the risks of leaking memory and use-after-free unsafety, a `Cleaner`
+//     is implemented to call the destructor when the Kotlin object becomes unreachable.
+//     This is done in a background thread. This is not a panacea, and client code should be aware that
+//      1. the thread may starve if some there are objects that have poorly performing
+//     `drop` methods or do significant work in their `drop` methods.
+//      2. the thread is shared across the whole library. This can be tuned by using `android_cleaner = true`,
+//         or `android = true` in the [`kotlin` section of the `uniffi.toml` file](https://mozilla.github.io/uniffi-rs/kotlin/configuration.html).
+//
+// If we try to implement this with mutual exclusion on access to the handle, there is the
+// possibility of a race between a method call and a concurrent call to `destroy`:
+//
+//    * Thread A starts a method call, reads the value of the handle, but is interrupted
+//      before it can pass the handle over the FFI to Rust.
+//    * Thread B calls `destroy` and frees the underlying Rust struct.
+//    * Thread A resumes, passing the already-read handle value to Rust and triggering
+//      a use-after-free.
+//
+// One possible solution would be to use a `ReadWriteLock`, with each method call taking
+// a read lock (and thus allowed to run concurrently) and the special `destroy` method
+// taking a write lock (and thus blocking on live method calls). However, we aim not to
+// generate methods with any hidden blocking semantics, and a `destroy` method that might
+// block if called incorrectly seems to meet that bar.
+//
+// So, we achieve our goals by giving each instance an associated `AtomicLong` counter to track
+// the number of in-flight method calls, and an `AtomicBoolean` flag to indicate whether `destroy`
+// has been called. These are updated according to the following rules:
+//
+//    * The initial value of the counter is 1, indicating a live object with no in-flight calls.
+//      The initial value for the flag is false.
+//
+//    * At the start of each method call, we atomically check the counter.
+//      If it is 0 then the underlying Rust struct has already been destroyed and the call is aborted.
+//      If it is nonzero them we atomically increment it by 1 and proceed with the method call.
+//
+//    * At the end of each method call, we atomically decrement and check the counter.
+//      If it has reached zero then we destroy the underlying Rust struct.
+//
+//    * When `destroy` is called, we atomically flip the flag from false to true.
+//      If the flag was already true we silently fail.
+//      Otherwise we atomically decrement and check the counter.
+//      If it has reached zero then we destroy the underlying Rust struct.
+//
+// Astute readers may observe that this all sounds very similar to the way that Rust's `Arc<T>` works,
+// and indeed it is, with the addition of a flag to guard against multiple calls to `destroy`.
+//
+// The overall effect is that the underlying Rust struct is destroyed only when `destroy` has been
+// called *and* all in-flight method calls have completed, avoiding violating any of the expectations
+// of the underlying Rust code.
+//
+// This makes a cleaner a better alternative to _not_ calling `destroy()` as
+// and when the object is finished with, but the abstraction is not perfect: if the Rust object's `drop`
+// method is slow, and/or there are many objects to cleanup, and it's on a low end Android device, then the cleaner
+// thread may be starved, and the app will leak memory.
+//
+// In this case, `destroy`ing manually may be a better solution.
+//
+// The cleaner can live side by side with the manual calling of `destroy`. In the order of responsiveness, uniffi objects
+// with Rust peers are reclaimed:
+//
+// 1. By calling the `destroy` method of the object, which calls `rustObject.free()`. If that doesn't happen:
+// 2. When the object becomes unreachable, AND the Cleaner thread gets to call `rustObject.free()`. If the thread is starved then:
+// 3. The memory is reclaimed when the process terminates.
+//
+// [1] https://stackoverflow.com/questions/24376768/can-java-finalize-an-object-when-it-is-still-in-scope/24380219
+//
+
+
+/**
+ * The steps behind `PresentationRequest`. A request is answered once, however often it is matched again.
+ */
+public interface RequestStepsInterface {
+    
+    /**
+     * Matches again, with batches that have no fresh copy left. An unsigned request gains nothing by it.
+     */
+    fun `allowingReuse`(): WalletFlow
+    
+    /**
+     * Answers `access_denied`, which is also the answer when nothing matches.
+     */
+    fun `decline`(): WalletFlow
+    
+    /**
+     * Matches again, with these credential queries left to the app.
+     */
+    fun `handlingExternally`(`queryIds`: List<kotlin.String>): WalletFlow
+    
+    /**
+     * Answers `invalid_transaction_data`, for a field whose value the app finds wrong for its type.
+     */
+    fun `rejectTransactionData`(): WalletFlow
+    
+    /**
+     * Sends again a response that got no answer or an error. It signs and spends nothing.
+     */
+    fun `resend`(): WalletFlow
+    
+    /**
+     * Signs the choice, spends its copies, and sends the response or gives it to the app. If the response could not be
+     * sent, a call with the same choice is a `resend`.
+     */
+    fun `respond`(`choice`: List<Candidate>, `presentations`: List<ExternalPresentation>): WalletFlow
+    
+    companion object
+}
+
+/**
+ * The steps behind `PresentationRequest`. A request is answered once, however often it is matched again.
+ */
+open class RequestSteps: Disposable, AutoCloseable, RequestStepsInterface
+{
+
+    @Suppress("UNUSED_PARAMETER")
+    /**
+     * @suppress
+     */
+    constructor(withHandle: UniffiWithHandle, handle: Long) {
+        this.handle = handle
+        this.cleanable = UniffiLib.CLEANER.register(this, UniffiCleanAction(handle))
+    }
+
+    /**
+     * @suppress
+     *
+     * This constructor can be used to instantiate a fake object. Only used for tests. Any
+     * attempt to actually use an object constructed this way will fail as there is no
+     * connected Rust object.
+     */
+    @Suppress("UNUSED_PARAMETER")
+    constructor(noHandle: NoHandle) {
+        this.handle = 0
+        this.cleanable = null
+    }
+
+    protected val handle: Long
+    protected val cleanable: UniffiCleaner.Cleanable?
+
+    private val wasDestroyed = AtomicBoolean(false)
+    private val callCounter = AtomicLong(1)
+    /**
+     * @suppress
+     */
+    @Volatile
+    public var reachabilityFenceWorkaround: Boolean = false
+
+    /**
+     * Whether the current object has been destroyed and its reference is gone in the Rust side.
+     */
+    val uniffiIsDestroyed: Boolean get() = wasDestroyed.get()
+
+    override fun destroy() {
+        // Only allow a single call to this method.
+        // TODO: maybe we should log a warning if called more than once?
+        if (this.wasDestroyed.compareAndSet(false, true)) {
+            // This decrement always matches the initial count of 1 given at creation time.
+            if (this.callCounter.decrementAndGet() == 0L) {
+                cleanable?.clean()
+            }
+        }
+    }
+
+    @Synchronized
+    override fun close() {
+        this.destroy()
+    }
+
+    internal inline fun <R> callWithHandle(block: (handle: Long) -> R): R {
+        // Check and increment the call counter, to keep the object alive.
+        // This needs a compare-and-set retry loop in case of concurrent updates.
+        do {
+            val c = this.callCounter.get()
+            if (c == 0L) {
+                throw IllegalStateException("${this.javaClass.simpleName} object has already been destroyed")
+            }
+            if (c == Long.MAX_VALUE) {
+                throw IllegalStateException("${this.javaClass.simpleName} call counter would overflow")
+            }
+        } while (! this.callCounter.compareAndSet(c, c + 1L))
+        // Now we can safely do the method call without the handle being freed concurrently.
+        try {
+            return block(this.uniffiCloneHandle())
+        } finally {
+            // This decrement always matches the increment we performed above.
+            if (this.callCounter.decrementAndGet() == 0L) {
+                cleanable?.clean()
+            }
+        }
+    }
+
+    // Use a static inner class instead of a closure so as not to accidentally
+    // capture `this` as part of the cleanable's action.
+    private class UniffiCleanAction(private val handle: Long) : Runnable {
+        override fun run() {
+            if (handle == 0.toLong()) {
+                // Fake object created with `NoHandle`, don't try to free.
+                return;
+            }
+            uniffiRustCall { status ->
+                UniffiLib.uniffi_sdjwt_fn_free_requeststeps(handle, status)
+            }
+        }
+    }
+
+    /**
+     * @suppress
+     */
+    fun uniffiCloneHandle(): Long {
+        if (handle == 0.toLong()) {
+            throw InternalException("uniffiCloneHandle() called on NoHandle object");
+        }
+        return uniffiRustCall() { status ->
+            UniffiLib.uniffi_sdjwt_fn_clone_requeststeps(handle, status).also {
+                // We want to ensure this object isn't finalized while `handle` is "in-flight" to the Rust side of things. 
+                // However, the `java_8_compatible` flag is set, so we can't use `reachabilityFence`.
+                // Mutate a volatile variable instead, which achieves the same thing at the cost of some performance
+                reachabilityFenceWorkaround = !reachabilityFenceWorkaround
+            }
+        }
+    }
+
+    
+    /**
+     * Matches again, with batches that have no fresh copy left. An unsigned request gains nothing by it.
+     */override fun `allowingReuse`(): WalletFlow {
+            return FfiConverterTypeWalletFlow.lift(
+    callWithHandle {
+    uniffiRustCall() { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_requeststeps_allowing_reuse(
+        it,
+        _status)
+}
+    }
+    )
+    }
+    
+
+    
+    /**
+     * Answers `access_denied`, which is also the answer when nothing matches.
+     */override fun `decline`(): WalletFlow {
+            return FfiConverterTypeWalletFlow.lift(
+    callWithHandle {
+    uniffiRustCall() { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_requeststeps_decline(
+        it,
+        _status)
+}
+    }
+    )
+    }
+    
+
+    
+    /**
+     * Matches again, with these credential queries left to the app.
+     */override fun `handlingExternally`(`queryIds`: List<kotlin.String>): WalletFlow {
+            return FfiConverterTypeWalletFlow.lift(
+    callWithHandle {
+    uniffiRustCall() { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_requeststeps_handling_externally(
+        it,
+        
+        FfiConverterSequenceString.lower(`queryIds`),_status)
+}
+    }
+    )
+    }
+    
+
+    
+    /**
+     * Answers `invalid_transaction_data`, for a field whose value the app finds wrong for its type.
+     */override fun `rejectTransactionData`(): WalletFlow {
+            return FfiConverterTypeWalletFlow.lift(
+    callWithHandle {
+    uniffiRustCall() { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_requeststeps_reject_transaction_data(
+        it,
+        _status)
+}
+    }
+    )
+    }
+    
+
+    
+    /**
+     * Sends again a response that got no answer or an error. It signs and spends nothing.
+     */override fun `resend`(): WalletFlow {
+            return FfiConverterTypeWalletFlow.lift(
+    callWithHandle {
+    uniffiRustCall() { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_requeststeps_resend(
+        it,
+        _status)
+}
+    }
+    )
+    }
+    
+
+    
+    /**
+     * Signs the choice, spends its copies, and sends the response or gives it to the app. If the response could not be
+     * sent, a call with the same choice is a `resend`.
+     */override fun `respond`(`choice`: List<Candidate>, `presentations`: List<ExternalPresentation>): WalletFlow {
+            return FfiConverterTypeWalletFlow.lift(
+    callWithHandle {
+    uniffiRustCall() { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_requeststeps_respond(
+        it,
+        
+        FfiConverterSequenceTypeCandidate.lower(`choice`),
+        FfiConverterSequenceTypeExternalPresentation.lower(`presentations`),_status)
+}
+    }
+    )
+    }
+    
+
+    
+
+    
+
+
+    
+    
+    /**
+     * @suppress
+     */
+    companion object
+    
+}
+
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeRequestSteps: FfiConverter<RequestSteps, Long> {
+    override fun lower(value: RequestSteps): Long {
+        return value.callWithHandle { it }
+    }
+
+    override fun lift(value: Long): RequestSteps {
+        return RequestSteps(UniffiWithHandle, value)
+    }
+
+    override fun read(buf: ByteBuffer): RequestSteps {
+        return lift(buf.getLong())
+    }
+
+    override fun allocationSize(value: RequestSteps) = 8UL
+
+    override fun write(value: RequestSteps, buf: ByteBuffer) {
+        buf.putLong(lower(value))
+    }
+}
+
+
+// This template implements a class for working with a Rust struct via a handle
+// to the live Rust struct on the other side of the FFI.
+//
+// There's some subtlety here, because we have to be careful not to operate on a Rust
+// struct after it has been dropped, and because we must expose a public API for freeing
+// theq Kotlin wrapper object in lieu of reliable finalizers. The core requirements are:
+//
+//   * Each instance holds an opaque handle to the underlying Rust struct.
+//     Method calls need to read this handle from the object's state and pass it in to
+//     the Rust FFI.
+//
+//   * When an instance is no longer needed, its handle should be passed to a
+//     special destructor function provided by the Rust FFI, which will drop the
+//     underlying Rust struct.
+//
+//   * Given an instance, calling code is expected to call the special
+//     `destroy` method in order to free it after use, either by calling it explicitly
+//     or by using a higher-level helper like the `use` method. Failing to do so risks
+//     leaking the underlying Rust struct.
+//
+//   * We can't assume that calling code will do the right thing, and must be prepared
+//     to handle Kotlin method calls executing concurrently with or even after a call to
+//     `destroy`, and to handle multiple (possibly concurrent!) calls to `destroy`.
+//
+//   * We must never allow Rust code to operate on the underlying Rust struct after
+//     the destructor has been called, and must never call the destructor more than once.
+//     Doing so may trigger memory unsafety.
+//
+//   * To mitigate many of the risks of leaking memory and use-after-free unsafety, a `Cleaner`
+//     is implemented to call the destructor when the Kotlin object becomes unreachable.
+//     This is done in a background thread. This is not a panacea, and client code should be aware that
+//      1. the thread may starve if some there are objects that have poorly performing
+//     `drop` methods or do significant work in their `drop` methods.
+//      2. the thread is shared across the whole library. This can be tuned by using `android_cleaner = true`,
+//         or `android = true` in the [`kotlin` section of the `uniffi.toml` file](https://mozilla.github.io/uniffi-rs/kotlin/configuration.html).
+//
+// If we try to implement this with mutual exclusion on access to the handle, there is the
+// possibility of a race between a method call and a concurrent call to `destroy`:
+//
+//    * Thread A starts a method call, reads the value of the handle, but is interrupted
+//      before it can pass the handle over the FFI to Rust.
+//    * Thread B calls `destroy` and frees the underlying Rust struct.
+//    * Thread A resumes, passing the already-read handle value to Rust and triggering
+//      a use-after-free.
+//
+// One possible solution would be to use a `ReadWriteLock`, with each method call taking
+// a read lock (and thus allowed to run concurrently) and the special `destroy` method
+// taking a write lock (and thus blocking on live method calls). However, we aim not to
+// generate methods with any hidden blocking semantics, and a `destroy` method that might
+// block if called incorrectly seems to meet that bar.
+//
+// So, we achieve our goals by giving each instance an associated `AtomicLong` counter to track
+// the number of in-flight method calls, and an `AtomicBoolean` flag to indicate whether `destroy`
+// has been called. These are updated according to the following rules:
+//
+//    * The initial value of the counter is 1, indicating a live object with no in-flight calls.
+//      The initial value for the flag is false.
+//
+//    * At the start of each method call, we atomically check the counter.
+//      If it is 0 then the underlying Rust struct has already been destroyed and the call is aborted.
+//      If it is nonzero them we atomically increment it by 1 and proceed with the method call.
+//
+//    * At the end of each method call, we atomically decrement and check the counter.
+//      If it has reached zero then we destroy the underlying Rust struct.
+//
+//    * When `destroy` is called, we atomically flip the flag from false to true.
+//      If the flag was already true we silently fail.
+//      Otherwise we atomically decrement and check the counter.
+//      If it has reached zero then we destroy the underlying Rust struct.
+//
+// Astute readers may observe that this all sounds very similar to the way that Rust's `Arc<T>` works,
+// and indeed it is, with the addition of a flag to guard against multiple calls to `destroy`.
+//
+// The overall effect is that the underlying Rust struct is destroyed only when `destroy` has been
+// called *and* all in-flight method calls have completed, avoiding violating any of the expectations
+// of the underlying Rust code.
+//
+// This makes a cleaner a better alternative to _not_ calling `destroy()` as
+// and when the object is finished with, but the abstraction is not perfect: if the Rust object's `drop`
+// method is slow, and/or there are many objects to cleanup, and it's on a low end Android device, then the cleaner
+// thread may be starved, and the app will leak memory.
+//
+// In this case, `destroy`ing manually may be a better solution.
+//
+// The cleaner can live side by side with the manual calling of `destroy`. In the order of responsiveness, uniffi objects
+// with Rust peers are reclaimed:
+//
+// 1. By calling the `destroy` method of the object, which calls `rustObject.free()`. If that doesn't happen:
+// 2. When the object becomes unreachable, AND the Cleaner thread gets to call `rustObject.free()`. If the thread is starved then:
+// 3. The memory is reclaimed when the process terminates.
+//
+// [1] https://stackoverflow.com/questions/24376768/can-java-finalize-an-object-when-it-is-still-in-scope/24380219
+//
+
+
+/**
+ * Fetches a document over a transport: send each `request` and pass on its answer, until `receive` has the document.
+ * It follows redirects within the retrieval rules, and fails with `transport`.
+ */
+public interface RetrievalInterface {
+    
+    /**
+     * The document, or none after a redirect.
+     */
+    fun `receive`(`response`: HttpResponse): kotlin.ByteArray?
+    
+    /**
+     * What to send now, with the time that is left.
+     */
+    fun `request`(): HttpRequest
+    
+    companion object
+}
+
+/**
+ * Fetches a document over a transport: send each `request` and pass on its answer, until `receive` has the document.
+ * It follows redirects within the retrieval rules, and fails with `transport`.
+ */
+open class Retrieval: Disposable, AutoCloseable, RetrievalInterface
+{
+
+    @Suppress("UNUSED_PARAMETER")
+    /**
+     * @suppress
+     */
+    constructor(withHandle: UniffiWithHandle, handle: Long) {
+        this.handle = handle
+        this.cleanable = UniffiLib.CLEANER.register(this, UniffiCleanAction(handle))
+    }
+
+    /**
+     * @suppress
+     *
+     * This constructor can be used to instantiate a fake object. Only used for tests. Any
+     * attempt to actually use an object constructed this way will fail as there is no
+     * connected Rust object.
+     */
+    @Suppress("UNUSED_PARAMETER")
+    constructor(noHandle: NoHandle) {
+        this.handle = 0
+        this.cleanable = null
+    }
+    /**
+     * Starts the time that the retrieval rules allow.
+     */
+    constructor(`wanted`: FetchRequest) :
+        this(UniffiWithHandle, 
+    uniffiRustCallWithError(SdJwtException) { _status ->
+    UniffiLib.uniffi_sdjwt_fn_constructor_retrieval_new(
+    
+        
+        FfiConverterTypeFetchRequest.lower(`wanted`),_status)
+}
+    )
+
+    protected val handle: Long
+    protected val cleanable: UniffiCleaner.Cleanable?
+
+    private val wasDestroyed = AtomicBoolean(false)
+    private val callCounter = AtomicLong(1)
+    /**
+     * @suppress
+     */
+    @Volatile
+    public var reachabilityFenceWorkaround: Boolean = false
+
+    /**
+     * Whether the current object has been destroyed and its reference is gone in the Rust side.
+     */
+    val uniffiIsDestroyed: Boolean get() = wasDestroyed.get()
+
+    override fun destroy() {
+        // Only allow a single call to this method.
+        // TODO: maybe we should log a warning if called more than once?
+        if (this.wasDestroyed.compareAndSet(false, true)) {
+            // This decrement always matches the initial count of 1 given at creation time.
+            if (this.callCounter.decrementAndGet() == 0L) {
+                cleanable?.clean()
+            }
+        }
+    }
+
+    @Synchronized
+    override fun close() {
+        this.destroy()
+    }
+
+    internal inline fun <R> callWithHandle(block: (handle: Long) -> R): R {
+        // Check and increment the call counter, to keep the object alive.
+        // This needs a compare-and-set retry loop in case of concurrent updates.
+        do {
+            val c = this.callCounter.get()
+            if (c == 0L) {
+                throw IllegalStateException("${this.javaClass.simpleName} object has already been destroyed")
+            }
+            if (c == Long.MAX_VALUE) {
+                throw IllegalStateException("${this.javaClass.simpleName} call counter would overflow")
+            }
+        } while (! this.callCounter.compareAndSet(c, c + 1L))
+        // Now we can safely do the method call without the handle being freed concurrently.
+        try {
+            return block(this.uniffiCloneHandle())
+        } finally {
+            // This decrement always matches the increment we performed above.
+            if (this.callCounter.decrementAndGet() == 0L) {
+                cleanable?.clean()
+            }
+        }
+    }
+
+    // Use a static inner class instead of a closure so as not to accidentally
+    // capture `this` as part of the cleanable's action.
+    private class UniffiCleanAction(private val handle: Long) : Runnable {
+        override fun run() {
+            if (handle == 0.toLong()) {
+                // Fake object created with `NoHandle`, don't try to free.
+                return;
+            }
+            uniffiRustCall { status ->
+                UniffiLib.uniffi_sdjwt_fn_free_retrieval(handle, status)
+            }
+        }
+    }
+
+    /**
+     * @suppress
+     */
+    fun uniffiCloneHandle(): Long {
+        if (handle == 0.toLong()) {
+            throw InternalException("uniffiCloneHandle() called on NoHandle object");
+        }
+        return uniffiRustCall() { status ->
+            UniffiLib.uniffi_sdjwt_fn_clone_retrieval(handle, status).also {
+                // We want to ensure this object isn't finalized while `handle` is "in-flight" to the Rust side of things. 
+                // However, the `java_8_compatible` flag is set, so we can't use `reachabilityFence`.
+                // Mutate a volatile variable instead, which achieves the same thing at the cost of some performance
+                reachabilityFenceWorkaround = !reachabilityFenceWorkaround
+            }
+        }
+    }
+
+    
+    /**
+     * The document, or none after a redirect.
+     */
+    @Throws(SdJwtException::class)override fun `receive`(`response`: HttpResponse): kotlin.ByteArray? {
+            return FfiConverterOptionalByteArray.lift(
+    callWithHandle {
+    uniffiRustCallWithError(SdJwtException) { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_retrieval_receive(
+        it,
+        
+        FfiConverterTypeHttpResponse.lower(`response`),_status)
+}
+    }
+    )
+    }
+    
+
+    
+    /**
+     * What to send now, with the time that is left.
+     */
+    @Throws(SdJwtException::class)override fun `request`(): HttpRequest {
+            return FfiConverterTypeHttpRequest.lift(
+    callWithHandle {
+    uniffiRustCallWithError(SdJwtException) { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_retrieval_request(
+        it,
+        _status)
+}
+    }
+    )
+    }
+    
+
+    
+
+    
+
+
+    
+    
+    /**
+     * @suppress
+     */
+    companion object
+    
+}
+
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeRetrieval: FfiConverter<Retrieval, Long> {
+    override fun lower(value: Retrieval): Long {
+        return value.callWithHandle { it }
+    }
+
+    override fun lift(value: Long): Retrieval {
+        return Retrieval(UniffiWithHandle, value)
+    }
+
+    override fun read(buf: ByteBuffer): Retrieval {
+        return lift(buf.getLong())
+    }
+
+    override fun allocationSize(value: Retrieval) = 8UL
+
+    override fun write(value: Retrieval, buf: ByteBuffer) {
         buf.putLong(lower(value))
     }
 }
@@ -10523,6 +12019,793 @@ public object FfiConverterTypeVerifier: FfiConverter<Verifier, Long> {
 }
 
 
+// This template implements a class for working with a Rust struct via a handle
+// to the live Rust struct on the other side of the FFI.
+//
+// There's some subtlety here, because we have to be careful not to operate on a Rust
+// struct after it has been dropped, and because we must expose a public API for freeing
+// theq Kotlin wrapper object in lieu of reliable finalizers. The core requirements are:
+//
+//   * Each instance holds an opaque handle to the underlying Rust struct.
+//     Method calls need to read this handle from the object's state and pass it in to
+//     the Rust FFI.
+//
+//   * When an instance is no longer needed, its handle should be passed to a
+//     special destructor function provided by the Rust FFI, which will drop the
+//     underlying Rust struct.
+//
+//   * Given an instance, calling code is expected to call the special
+//     `destroy` method in order to free it after use, either by calling it explicitly
+//     or by using a higher-level helper like the `use` method. Failing to do so risks
+//     leaking the underlying Rust struct.
+//
+//   * We can't assume that calling code will do the right thing, and must be prepared
+//     to handle Kotlin method calls executing concurrently with or even after a call to
+//     `destroy`, and to handle multiple (possibly concurrent!) calls to `destroy`.
+//
+//   * We must never allow Rust code to operate on the underlying Rust struct after
+//     the destructor has been called, and must never call the destructor more than once.
+//     Doing so may trigger memory unsafety.
+//
+//   * To mitigate many of the risks of leaking memory and use-after-free unsafety, a `Cleaner`
+//     is implemented to call the destructor when the Kotlin object becomes unreachable.
+//     This is done in a background thread. This is not a panacea, and client code should be aware that
+//      1. the thread may starve if some there are objects that have poorly performing
+//     `drop` methods or do significant work in their `drop` methods.
+//      2. the thread is shared across the whole library. This can be tuned by using `android_cleaner = true`,
+//         or `android = true` in the [`kotlin` section of the `uniffi.toml` file](https://mozilla.github.io/uniffi-rs/kotlin/configuration.html).
+//
+// If we try to implement this with mutual exclusion on access to the handle, there is the
+// possibility of a race between a method call and a concurrent call to `destroy`:
+//
+//    * Thread A starts a method call, reads the value of the handle, but is interrupted
+//      before it can pass the handle over the FFI to Rust.
+//    * Thread B calls `destroy` and frees the underlying Rust struct.
+//    * Thread A resumes, passing the already-read handle value to Rust and triggering
+//      a use-after-free.
+//
+// One possible solution would be to use a `ReadWriteLock`, with each method call taking
+// a read lock (and thus allowed to run concurrently) and the special `destroy` method
+// taking a write lock (and thus blocking on live method calls). However, we aim not to
+// generate methods with any hidden blocking semantics, and a `destroy` method that might
+// block if called incorrectly seems to meet that bar.
+//
+// So, we achieve our goals by giving each instance an associated `AtomicLong` counter to track
+// the number of in-flight method calls, and an `AtomicBoolean` flag to indicate whether `destroy`
+// has been called. These are updated according to the following rules:
+//
+//    * The initial value of the counter is 1, indicating a live object with no in-flight calls.
+//      The initial value for the flag is false.
+//
+//    * At the start of each method call, we atomically check the counter.
+//      If it is 0 then the underlying Rust struct has already been destroyed and the call is aborted.
+//      If it is nonzero them we atomically increment it by 1 and proceed with the method call.
+//
+//    * At the end of each method call, we atomically decrement and check the counter.
+//      If it has reached zero then we destroy the underlying Rust struct.
+//
+//    * When `destroy` is called, we atomically flip the flag from false to true.
+//      If the flag was already true we silently fail.
+//      Otherwise we atomically decrement and check the counter.
+//      If it has reached zero then we destroy the underlying Rust struct.
+//
+// Astute readers may observe that this all sounds very similar to the way that Rust's `Arc<T>` works,
+// and indeed it is, with the addition of a flag to guard against multiple calls to `destroy`.
+//
+// The overall effect is that the underlying Rust struct is destroyed only when `destroy` has been
+// called *and* all in-flight method calls have completed, avoiding violating any of the expectations
+// of the underlying Rust code.
+//
+// This makes a cleaner a better alternative to _not_ calling `destroy()` as
+// and when the object is finished with, but the abstraction is not perfect: if the Rust object's `drop`
+// method is slow, and/or there are many objects to cleanup, and it's on a low end Android device, then the cleaner
+// thread may be starved, and the app will leak memory.
+//
+// In this case, `destroy`ing manually may be a better solution.
+//
+// The cleaner can live side by side with the manual calling of `destroy`. In the order of responsiveness, uniffi objects
+// with Rust peers are reclaimed:
+//
+// 1. By calling the `destroy` method of the object, which calls `rustObject.free()`. If that doesn't happen:
+// 2. When the object becomes unreachable, AND the Cleaner thread gets to call `rustObject.free()`. If the thread is starved then:
+// 3. The memory is reclaimed when the process terminates.
+//
+// [1] https://stackoverflow.com/questions/24376768/can-java-finalize-an-object-when-it-is-still-in-scope/24380219
+//
+
+
+/**
+ * One call of a wallet as steps: `advance` it, meet the need, and advance it again. Each need is given out once.
+ */
+public interface WalletFlowInterface {
+    
+    /**
+     * Runs up to the next need or the end. It may read and write the store, so keep it off the main thread.
+     */
+    fun `advance`(): FlowProgress
+    
+    /**
+     * Ends the flow at once, and not when it is freed, so that its request can be answered again. It may write the
+     * store. A response that has been given out to be sent keeps its copies spent.
+     */
+    fun `cancel`()
+    
+    /**
+     * Says that the keys are deleted.
+     */
+    fun `confirmDeletion`()
+    
+    /**
+     * Says that the last need cannot be met. The flow then fails with this code and reason, or for an exchange with
+     * `transport`. Keep URLs out of the reason.
+     */
+    fun `fail`(`code`: ErrorCode, `reason`: kotlin.String)
+    
+    /**
+     * Gives the peer's answer, whatever its status.
+     */
+    fun `supplyResponse`(`response`: HttpResponse)
+    
+    /**
+     * Gives the signatures, raw or DER and in the order of the keys.
+     */
+    fun `supplySignatures`(`signatures`: List<kotlin.ByteArray>)
+    
+    companion object
+}
+
+/**
+ * One call of a wallet as steps: `advance` it, meet the need, and advance it again. Each need is given out once.
+ */
+open class WalletFlow: Disposable, AutoCloseable, WalletFlowInterface
+{
+
+    @Suppress("UNUSED_PARAMETER")
+    /**
+     * @suppress
+     */
+    constructor(withHandle: UniffiWithHandle, handle: Long) {
+        this.handle = handle
+        this.cleanable = UniffiLib.CLEANER.register(this, UniffiCleanAction(handle))
+    }
+
+    /**
+     * @suppress
+     *
+     * This constructor can be used to instantiate a fake object. Only used for tests. Any
+     * attempt to actually use an object constructed this way will fail as there is no
+     * connected Rust object.
+     */
+    @Suppress("UNUSED_PARAMETER")
+    constructor(noHandle: NoHandle) {
+        this.handle = 0
+        this.cleanable = null
+    }
+
+    protected val handle: Long
+    protected val cleanable: UniffiCleaner.Cleanable?
+
+    private val wasDestroyed = AtomicBoolean(false)
+    private val callCounter = AtomicLong(1)
+    /**
+     * @suppress
+     */
+    @Volatile
+    public var reachabilityFenceWorkaround: Boolean = false
+
+    /**
+     * Whether the current object has been destroyed and its reference is gone in the Rust side.
+     */
+    val uniffiIsDestroyed: Boolean get() = wasDestroyed.get()
+
+    override fun destroy() {
+        // Only allow a single call to this method.
+        // TODO: maybe we should log a warning if called more than once?
+        if (this.wasDestroyed.compareAndSet(false, true)) {
+            // This decrement always matches the initial count of 1 given at creation time.
+            if (this.callCounter.decrementAndGet() == 0L) {
+                cleanable?.clean()
+            }
+        }
+    }
+
+    @Synchronized
+    override fun close() {
+        this.destroy()
+    }
+
+    internal inline fun <R> callWithHandle(block: (handle: Long) -> R): R {
+        // Check and increment the call counter, to keep the object alive.
+        // This needs a compare-and-set retry loop in case of concurrent updates.
+        do {
+            val c = this.callCounter.get()
+            if (c == 0L) {
+                throw IllegalStateException("${this.javaClass.simpleName} object has already been destroyed")
+            }
+            if (c == Long.MAX_VALUE) {
+                throw IllegalStateException("${this.javaClass.simpleName} call counter would overflow")
+            }
+        } while (! this.callCounter.compareAndSet(c, c + 1L))
+        // Now we can safely do the method call without the handle being freed concurrently.
+        try {
+            return block(this.uniffiCloneHandle())
+        } finally {
+            // This decrement always matches the increment we performed above.
+            if (this.callCounter.decrementAndGet() == 0L) {
+                cleanable?.clean()
+            }
+        }
+    }
+
+    // Use a static inner class instead of a closure so as not to accidentally
+    // capture `this` as part of the cleanable's action.
+    private class UniffiCleanAction(private val handle: Long) : Runnable {
+        override fun run() {
+            if (handle == 0.toLong()) {
+                // Fake object created with `NoHandle`, don't try to free.
+                return;
+            }
+            uniffiRustCall { status ->
+                UniffiLib.uniffi_sdjwt_fn_free_walletflow(handle, status)
+            }
+        }
+    }
+
+    /**
+     * @suppress
+     */
+    fun uniffiCloneHandle(): Long {
+        if (handle == 0.toLong()) {
+            throw InternalException("uniffiCloneHandle() called on NoHandle object");
+        }
+        return uniffiRustCall() { status ->
+            UniffiLib.uniffi_sdjwt_fn_clone_walletflow(handle, status).also {
+                // We want to ensure this object isn't finalized while `handle` is "in-flight" to the Rust side of things. 
+                // However, the `java_8_compatible` flag is set, so we can't use `reachabilityFence`.
+                // Mutate a volatile variable instead, which achieves the same thing at the cost of some performance
+                reachabilityFenceWorkaround = !reachabilityFenceWorkaround
+            }
+        }
+    }
+
+    
+    /**
+     * Runs up to the next need or the end. It may read and write the store, so keep it off the main thread.
+     */override fun `advance`(): FlowProgress {
+            return FfiConverterTypeFlowProgress.lift(
+    callWithHandle {
+    uniffiRustCall() { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_walletflow_advance(
+        it,
+        _status)
+}
+    }
+    )
+    }
+    
+
+    
+    /**
+     * Ends the flow at once, and not when it is freed, so that its request can be answered again. It may write the
+     * store. A response that has been given out to be sent keeps its copies spent.
+     */override fun `cancel`()
+        = 
+    callWithHandle {
+    uniffiRustCall() { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_walletflow_cancel(
+        it,
+        _status)
+}
+    }
+    
+    
+
+    
+    /**
+     * Says that the keys are deleted.
+     */
+    @Throws(SdJwtException::class)override fun `confirmDeletion`()
+        = 
+    callWithHandle {
+    uniffiRustCallWithError(SdJwtException) { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_walletflow_confirm_deletion(
+        it,
+        _status)
+}
+    }
+    
+    
+
+    
+    /**
+     * Says that the last need cannot be met. The flow then fails with this code and reason, or for an exchange with
+     * `transport`. Keep URLs out of the reason.
+     */
+    @Throws(SdJwtException::class)override fun `fail`(`code`: ErrorCode, `reason`: kotlin.String)
+        = 
+    callWithHandle {
+    uniffiRustCallWithError(SdJwtException) { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_walletflow_fail(
+        it,
+        
+        FfiConverterTypeErrorCode.lower(`code`),
+        FfiConverterString.lower(`reason`),_status)
+}
+    }
+    
+    
+
+    
+    /**
+     * Gives the peer's answer, whatever its status.
+     */
+    @Throws(SdJwtException::class)override fun `supplyResponse`(`response`: HttpResponse)
+        = 
+    callWithHandle {
+    uniffiRustCallWithError(SdJwtException) { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_walletflow_supply_response(
+        it,
+        
+        FfiConverterTypeHttpResponse.lower(`response`),_status)
+}
+    }
+    
+    
+
+    
+    /**
+     * Gives the signatures, raw or DER and in the order of the keys.
+     */
+    @Throws(SdJwtException::class)override fun `supplySignatures`(`signatures`: List<kotlin.ByteArray>)
+        = 
+    callWithHandle {
+    uniffiRustCallWithError(SdJwtException) { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_walletflow_supply_signatures(
+        it,
+        
+        FfiConverterSequenceByteArray.lower(`signatures`),_status)
+}
+    }
+    
+    
+
+    
+
+    
+
+
+    
+    
+    /**
+     * @suppress
+     */
+    companion object
+    
+}
+
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeWalletFlow: FfiConverter<WalletFlow, Long> {
+    override fun lower(value: WalletFlow): Long {
+        return value.callWithHandle { it }
+    }
+
+    override fun lift(value: Long): WalletFlow {
+        return WalletFlow(UniffiWithHandle, value)
+    }
+
+    override fun read(buf: ByteBuffer): WalletFlow {
+        return lift(buf.getLong())
+    }
+
+    override fun allocationSize(value: WalletFlow) = 8UL
+
+    override fun write(value: WalletFlow, buf: ByteBuffer) {
+        buf.putLong(lower(value))
+    }
+}
+
+
+// This template implements a class for working with a Rust struct via a handle
+// to the live Rust struct on the other side of the FFI.
+//
+// There's some subtlety here, because we have to be careful not to operate on a Rust
+// struct after it has been dropped, and because we must expose a public API for freeing
+// theq Kotlin wrapper object in lieu of reliable finalizers. The core requirements are:
+//
+//   * Each instance holds an opaque handle to the underlying Rust struct.
+//     Method calls need to read this handle from the object's state and pass it in to
+//     the Rust FFI.
+//
+//   * When an instance is no longer needed, its handle should be passed to a
+//     special destructor function provided by the Rust FFI, which will drop the
+//     underlying Rust struct.
+//
+//   * Given an instance, calling code is expected to call the special
+//     `destroy` method in order to free it after use, either by calling it explicitly
+//     or by using a higher-level helper like the `use` method. Failing to do so risks
+//     leaking the underlying Rust struct.
+//
+//   * We can't assume that calling code will do the right thing, and must be prepared
+//     to handle Kotlin method calls executing concurrently with or even after a call to
+//     `destroy`, and to handle multiple (possibly concurrent!) calls to `destroy`.
+//
+//   * We must never allow Rust code to operate on the underlying Rust struct after
+//     the destructor has been called, and must never call the destructor more than once.
+//     Doing so may trigger memory unsafety.
+//
+//   * To mitigate many of the risks of leaking memory and use-after-free unsafety, a `Cleaner`
+//     is implemented to call the destructor when the Kotlin object becomes unreachable.
+//     This is done in a background thread. This is not a panacea, and client code should be aware that
+//      1. the thread may starve if some there are objects that have poorly performing
+//     `drop` methods or do significant work in their `drop` methods.
+//      2. the thread is shared across the whole library. This can be tuned by using `android_cleaner = true`,
+//         or `android = true` in the [`kotlin` section of the `uniffi.toml` file](https://mozilla.github.io/uniffi-rs/kotlin/configuration.html).
+//
+// If we try to implement this with mutual exclusion on access to the handle, there is the
+// possibility of a race between a method call and a concurrent call to `destroy`:
+//
+//    * Thread A starts a method call, reads the value of the handle, but is interrupted
+//      before it can pass the handle over the FFI to Rust.
+//    * Thread B calls `destroy` and frees the underlying Rust struct.
+//    * Thread A resumes, passing the already-read handle value to Rust and triggering
+//      a use-after-free.
+//
+// One possible solution would be to use a `ReadWriteLock`, with each method call taking
+// a read lock (and thus allowed to run concurrently) and the special `destroy` method
+// taking a write lock (and thus blocking on live method calls). However, we aim not to
+// generate methods with any hidden blocking semantics, and a `destroy` method that might
+// block if called incorrectly seems to meet that bar.
+//
+// So, we achieve our goals by giving each instance an associated `AtomicLong` counter to track
+// the number of in-flight method calls, and an `AtomicBoolean` flag to indicate whether `destroy`
+// has been called. These are updated according to the following rules:
+//
+//    * The initial value of the counter is 1, indicating a live object with no in-flight calls.
+//      The initial value for the flag is false.
+//
+//    * At the start of each method call, we atomically check the counter.
+//      If it is 0 then the underlying Rust struct has already been destroyed and the call is aborted.
+//      If it is nonzero them we atomically increment it by 1 and proceed with the method call.
+//
+//    * At the end of each method call, we atomically decrement and check the counter.
+//      If it has reached zero then we destroy the underlying Rust struct.
+//
+//    * When `destroy` is called, we atomically flip the flag from false to true.
+//      If the flag was already true we silently fail.
+//      Otherwise we atomically decrement and check the counter.
+//      If it has reached zero then we destroy the underlying Rust struct.
+//
+// Astute readers may observe that this all sounds very similar to the way that Rust's `Arc<T>` works,
+// and indeed it is, with the addition of a flag to guard against multiple calls to `destroy`.
+//
+// The overall effect is that the underlying Rust struct is destroyed only when `destroy` has been
+// called *and* all in-flight method calls have completed, avoiding violating any of the expectations
+// of the underlying Rust code.
+//
+// This makes a cleaner a better alternative to _not_ calling `destroy()` as
+// and when the object is finished with, but the abstraction is not perfect: if the Rust object's `drop`
+// method is slow, and/or there are many objects to cleanup, and it's on a low end Android device, then the cleaner
+// thread may be starved, and the app will leak memory.
+//
+// In this case, `destroy`ing manually may be a better solution.
+//
+// The cleaner can live side by side with the manual calling of `destroy`. In the order of responsiveness, uniffi objects
+// with Rust peers are reclaimed:
+//
+// 1. By calling the `destroy` method of the object, which calls `rustObject.free()`. If that doesn't happen:
+// 2. When the object becomes unreachable, AND the Cleaner thread gets to call `rustObject.free()`. If the thread is starved then:
+// 3. The memory is reclaimed when the process terminates.
+//
+// [1] https://stackoverflow.com/questions/24376768/can-java-finalize-an-object-when-it-is-still-in-scope/24380219
+//
+
+
+/**
+ * The steps behind `Wallet`, for an app that meets their needs itself. Nothing happens until a flow is advanced.
+ */
+public interface WalletStepsInterface {
+    
+    /**
+     * Drops the spent and expired copies, and deletes their keys.
+     */
+    fun `prune`(): WalletFlow
+    
+    /**
+     * Reads `{"protocol": ..., "data": ...}`, or the first for OpenID4VP in `{"requests": [...]}`. `origin` must be the
+     * caller's as the platform gives it.
+     */
+    fun `readDcApiRequest`(`requestJson`: kotlin.String, `origin`: kotlin.String): WalletFlow
+    
+    /**
+     * Reads a link under any scheme: fetches its Request Object, authenticates the verifier and matches the query.
+     */
+    fun `readRequest`(`link`: kotlin.String): WalletFlow
+    
+    /**
+     * Removes a credential and deletes its keys.
+     */
+    fun `remove`(`id`: kotlin.String): WalletFlow
+    
+    /**
+     * Tells a verifier that its request was faulty.
+     */
+    fun `sendError`(`response`: ErrorResponse): WalletFlow
+    
+    companion object
+}
+
+/**
+ * The steps behind `Wallet`, for an app that meets their needs itself. Nothing happens until a flow is advanced.
+ */
+open class WalletSteps: Disposable, AutoCloseable, WalletStepsInterface
+{
+
+    @Suppress("UNUSED_PARAMETER")
+    /**
+     * @suppress
+     */
+    constructor(withHandle: UniffiWithHandle, handle: Long) {
+        this.handle = handle
+        this.cleanable = UniffiLib.CLEANER.register(this, UniffiCleanAction(handle))
+    }
+
+    /**
+     * @suppress
+     *
+     * This constructor can be used to instantiate a fake object. Only used for tests. Any
+     * attempt to actually use an object constructed this way will fail as there is no
+     * connected Rust object.
+     */
+    @Suppress("UNUSED_PARAMETER")
+    constructor(noHandle: NoHandle) {
+        this.handle = 0
+        this.cleanable = null
+    }
+    /**
+     * Over a store.
+     */
+    constructor(`store`: CredentialStore, `verifiers`: VerifierTrust, `options`: WalletOptions) :
+        this(UniffiWithHandle, 
+    uniffiRustCallWithError(SdJwtException) { _status ->
+    UniffiLib.uniffi_sdjwt_fn_constructor_walletsteps_new(
+    
+        
+        FfiConverterTypeCredentialStore.lower(`store`),
+        FfiConverterTypeVerifierTrust.lower(`verifiers`),
+        FfiConverterTypeWalletOptions.lower(`options`),_status)
+}
+    )
+
+    protected val handle: Long
+    protected val cleanable: UniffiCleaner.Cleanable?
+
+    private val wasDestroyed = AtomicBoolean(false)
+    private val callCounter = AtomicLong(1)
+    /**
+     * @suppress
+     */
+    @Volatile
+    public var reachabilityFenceWorkaround: Boolean = false
+
+    /**
+     * Whether the current object has been destroyed and its reference is gone in the Rust side.
+     */
+    val uniffiIsDestroyed: Boolean get() = wasDestroyed.get()
+
+    override fun destroy() {
+        // Only allow a single call to this method.
+        // TODO: maybe we should log a warning if called more than once?
+        if (this.wasDestroyed.compareAndSet(false, true)) {
+            // This decrement always matches the initial count of 1 given at creation time.
+            if (this.callCounter.decrementAndGet() == 0L) {
+                cleanable?.clean()
+            }
+        }
+    }
+
+    @Synchronized
+    override fun close() {
+        this.destroy()
+    }
+
+    internal inline fun <R> callWithHandle(block: (handle: Long) -> R): R {
+        // Check and increment the call counter, to keep the object alive.
+        // This needs a compare-and-set retry loop in case of concurrent updates.
+        do {
+            val c = this.callCounter.get()
+            if (c == 0L) {
+                throw IllegalStateException("${this.javaClass.simpleName} object has already been destroyed")
+            }
+            if (c == Long.MAX_VALUE) {
+                throw IllegalStateException("${this.javaClass.simpleName} call counter would overflow")
+            }
+        } while (! this.callCounter.compareAndSet(c, c + 1L))
+        // Now we can safely do the method call without the handle being freed concurrently.
+        try {
+            return block(this.uniffiCloneHandle())
+        } finally {
+            // This decrement always matches the increment we performed above.
+            if (this.callCounter.decrementAndGet() == 0L) {
+                cleanable?.clean()
+            }
+        }
+    }
+
+    // Use a static inner class instead of a closure so as not to accidentally
+    // capture `this` as part of the cleanable's action.
+    private class UniffiCleanAction(private val handle: Long) : Runnable {
+        override fun run() {
+            if (handle == 0.toLong()) {
+                // Fake object created with `NoHandle`, don't try to free.
+                return;
+            }
+            uniffiRustCall { status ->
+                UniffiLib.uniffi_sdjwt_fn_free_walletsteps(handle, status)
+            }
+        }
+    }
+
+    /**
+     * @suppress
+     */
+    fun uniffiCloneHandle(): Long {
+        if (handle == 0.toLong()) {
+            throw InternalException("uniffiCloneHandle() called on NoHandle object");
+        }
+        return uniffiRustCall() { status ->
+            UniffiLib.uniffi_sdjwt_fn_clone_walletsteps(handle, status).also {
+                // We want to ensure this object isn't finalized while `handle` is "in-flight" to the Rust side of things. 
+                // However, the `java_8_compatible` flag is set, so we can't use `reachabilityFence`.
+                // Mutate a volatile variable instead, which achieves the same thing at the cost of some performance
+                reachabilityFenceWorkaround = !reachabilityFenceWorkaround
+            }
+        }
+    }
+
+    
+    /**
+     * Drops the spent and expired copies, and deletes their keys.
+     */override fun `prune`(): WalletFlow {
+            return FfiConverterTypeWalletFlow.lift(
+    callWithHandle {
+    uniffiRustCall() { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_walletsteps_prune(
+        it,
+        _status)
+}
+    }
+    )
+    }
+    
+
+    
+    /**
+     * Reads `{"protocol": ..., "data": ...}`, or the first for OpenID4VP in `{"requests": [...]}`. `origin` must be the
+     * caller's as the platform gives it.
+     */override fun `readDcApiRequest`(`requestJson`: kotlin.String, `origin`: kotlin.String): WalletFlow {
+            return FfiConverterTypeWalletFlow.lift(
+    callWithHandle {
+    uniffiRustCall() { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_walletsteps_read_dc_api_request(
+        it,
+        
+        FfiConverterString.lower(`requestJson`),
+        FfiConverterString.lower(`origin`),_status)
+}
+    }
+    )
+    }
+    
+
+    
+    /**
+     * Reads a link under any scheme: fetches its Request Object, authenticates the verifier and matches the query.
+     */override fun `readRequest`(`link`: kotlin.String): WalletFlow {
+            return FfiConverterTypeWalletFlow.lift(
+    callWithHandle {
+    uniffiRustCall() { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_walletsteps_read_request(
+        it,
+        
+        FfiConverterString.lower(`link`),_status)
+}
+    }
+    )
+    }
+    
+
+    
+    /**
+     * Removes a credential and deletes its keys.
+     */override fun `remove`(`id`: kotlin.String): WalletFlow {
+            return FfiConverterTypeWalletFlow.lift(
+    callWithHandle {
+    uniffiRustCall() { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_walletsteps_remove(
+        it,
+        
+        FfiConverterString.lower(`id`),_status)
+}
+    }
+    )
+    }
+    
+
+    
+    /**
+     * Tells a verifier that its request was faulty.
+     */override fun `sendError`(`response`: ErrorResponse): WalletFlow {
+            return FfiConverterTypeWalletFlow.lift(
+    callWithHandle {
+    uniffiRustCall() { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_walletsteps_send_error(
+        it,
+        
+        FfiConverterTypeErrorResponse.lower(`response`),_status)
+}
+    }
+    )
+    }
+    
+
+    
+
+    
+
+
+    
+    companion object {
+        
+    /**
+     * Over a plain list, for an app with storage of its own. Nothing is counted, spent or recorded.
+     */
+    @Throws(SdJwtException::class) @JvmStatic fun `ofList`(`credentials`: List<Credential>, `verifiers`: VerifierTrust, `options`: WalletOptions): WalletSteps {
+            return FfiConverterTypeWalletSteps.lift(
+    uniffiRustCallWithError(SdJwtException) { _status ->
+    UniffiLib.uniffi_sdjwt_fn_constructor_walletsteps_of_list(
+    
+        
+        FfiConverterSequenceTypeCredential.lower(`credentials`),
+        FfiConverterTypeVerifierTrust.lower(`verifiers`),
+        FfiConverterTypeWalletOptions.lower(`options`),_status)
+}
+    )
+    }
+    
+
+        
+    }
+    
+}
+
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeWalletSteps: FfiConverter<WalletSteps, Long> {
+    override fun lower(value: WalletSteps): Long {
+        return value.callWithHandle { it }
+    }
+
+    override fun lift(value: Long): WalletSteps {
+        return WalletSteps(UniffiWithHandle, value)
+    }
+
+    override fun read(buf: ByteBuffer): WalletSteps {
+        return lift(buf.getLong())
+    }
+
+    override fun allocationSize(value: WalletSteps) = 8UL
+
+    override fun write(value: WalletSteps, buf: ByteBuffer) {
+        buf.putLong(lower(value))
+    }
+}
+
+
 
 /**
  * A signature algorithm, such as `ES256`.
@@ -10557,6 +12840,45 @@ public object FfiConverterTypeAlgorithm: FfiConverterRustBuffer<Algorithm> {
     )
 
     override fun write(value: Algorithm, buf: ByteBuffer) {
+            FfiConverterString.write(value.`name`, buf)
+    }
+}
+
+
+
+/**
+ * How the sender of a request is known, such as `certificate`.
+ */
+data class Authentication @JvmOverloads constructor(
+    /**
+     * The name, as the specification or the command line writes it.
+     */
+    val `name`: kotlin.String
+    
+){
+    
+
+    
+
+    
+    companion object
+}
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeAuthentication: FfiConverterRustBuffer<Authentication> {
+    override fun read(buf: ByteBuffer): Authentication {
+        return Authentication(
+            FfiConverterString.read(buf),
+        )
+    }
+
+    override fun allocationSize(value: Authentication) = (
+            FfiConverterString.allocationSize(value.`name`)
+    )
+
+    override fun write(value: Authentication, buf: ByteBuffer) {
             FfiConverterString.write(value.`name`, buf)
     }
 }
@@ -10972,6 +13294,45 @@ public object FfiConverterTypeConsentPreview: FfiConverterRustBuffer<ConsentPrev
             FfiConverterSequenceString.write(value.`furtherSignaturesJson`, buf)
             FfiConverterSequenceTypeCopyLink.write(value.`copyLinks`, buf)
             FfiConverterSequenceTypeClaimPath.write(value.`shownBefore`, buf)
+    }
+}
+
+
+
+/**
+ * A JWE's `enc`, such as `A256GCM`.
+ */
+data class ContentEncryption @JvmOverloads constructor(
+    /**
+     * The name, as the specification or the command line writes it.
+     */
+    val `name`: kotlin.String
+    
+){
+    
+
+    
+
+    
+    companion object
+}
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeContentEncryption: FfiConverterRustBuffer<ContentEncryption> {
+    override fun read(buf: ByteBuffer): ContentEncryption {
+        return ContentEncryption(
+            FfiConverterString.read(buf),
+        )
+    }
+
+    override fun allocationSize(value: ContentEncryption) = (
+            FfiConverterString.allocationSize(value.`name`)
+    )
+
+    override fun write(value: ContentEncryption, buf: ByteBuffer) {
+            FfiConverterString.write(value.`name`, buf)
     }
 }
 
@@ -11499,6 +13860,11 @@ data class FetchRequest @JvmOverloads constructor(
      * Stop reading past this size.
      */
     val `maxBytes`: kotlin.Int
+    , 
+    /**
+     * Whether the policy allows internal hosts.
+     */
+    val `allowsInternalHosts`: kotlin.Boolean = false 
     
 ){
     
@@ -11518,19 +13884,144 @@ public object FfiConverterTypeFetchRequest: FfiConverterRustBuffer<FetchRequest>
             FfiConverterString.read(buf),
             FfiConverterString.read(buf),
             FfiConverterInt.read(buf),
+            FfiConverterBoolean.read(buf),
         )
     }
 
     override fun allocationSize(value: FetchRequest) = (
             FfiConverterString.allocationSize(value.`url`) +
             FfiConverterString.allocationSize(value.`accept`) +
-            FfiConverterInt.allocationSize(value.`maxBytes`)
+            FfiConverterInt.allocationSize(value.`maxBytes`) +
+            FfiConverterBoolean.allocationSize(value.`allowsInternalHosts`)
     )
 
     override fun write(value: FetchRequest, buf: ByteBuffer) {
             FfiConverterString.write(value.`url`, buf)
             FfiConverterString.write(value.`accept`, buf)
             FfiConverterInt.write(value.`maxBytes`, buf)
+            FfiConverterBoolean.write(value.`allowsInternalHosts`, buf)
+    }
+}
+
+
+
+/**
+ * Why a flow failed.
+ */
+data class FlowFailure @JvmOverloads constructor(
+    /**
+     * The stable code to branch on.
+     */
+    val `code`: ErrorCode
+    , 
+    /**
+     * Names the cause. It holds none of the peer's answer.
+     */
+    val `reason`: kotlin.String
+    , 
+    /**
+     * The step that failed.
+     */
+    val `step`: FlowStep?
+    , 
+    /**
+     * What the peer answered, if the failure lies in that.
+     */
+    val `peer`: PeerError?
+    , 
+    /**
+     * For a faulty request of an authenticated verifier, what the app may send once the user has seen the failure.
+     */
+    val `errorResponse`: ErrorResponse?
+    
+): Disposable{
+    
+
+    
+
+    
+    @Suppress("UNNECESSARY_SAFE_CALL") // codegen is much simpler if we unconditionally emit safe calls here
+    override fun destroy() {
+        
+    Disposable.destroy(
+        this.`code`,
+        this.`reason`,
+        this.`step`,
+        this.`peer`,
+        this.`errorResponse`
+    )
+    }
+    
+    override fun toString(): String = "FlowFailure(...)"; companion object
+}
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeFlowFailure: FfiConverterRustBuffer<FlowFailure> {
+    override fun read(buf: ByteBuffer): FlowFailure {
+        return FlowFailure(
+            FfiConverterTypeErrorCode.read(buf),
+            FfiConverterString.read(buf),
+            FfiConverterOptionalTypeFlowStep.read(buf),
+            FfiConverterOptionalTypePeerError.read(buf),
+            FfiConverterOptionalTypeErrorResponse.read(buf),
+        )
+    }
+
+    override fun allocationSize(value: FlowFailure) = (
+            FfiConverterTypeErrorCode.allocationSize(value.`code`) +
+            FfiConverterString.allocationSize(value.`reason`) +
+            FfiConverterOptionalTypeFlowStep.allocationSize(value.`step`) +
+            FfiConverterOptionalTypePeerError.allocationSize(value.`peer`) +
+            FfiConverterOptionalTypeErrorResponse.allocationSize(value.`errorResponse`)
+    )
+
+    override fun write(value: FlowFailure, buf: ByteBuffer) {
+            FfiConverterTypeErrorCode.write(value.`code`, buf)
+            FfiConverterString.write(value.`reason`, buf)
+            FfiConverterOptionalTypeFlowStep.write(value.`step`, buf)
+            FfiConverterOptionalTypePeerError.write(value.`peer`, buf)
+            FfiConverterOptionalTypeErrorResponse.write(value.`errorResponse`, buf)
+    }
+}
+
+
+
+/**
+ * A step of a protocol's flow, such as `request_uri`.
+ */
+data class FlowStep @JvmOverloads constructor(
+    /**
+     * The name, as the specification or the command line writes it.
+     */
+    val `name`: kotlin.String
+    
+){
+    
+
+    
+
+    
+    companion object
+}
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeFlowStep: FfiConverterRustBuffer<FlowStep> {
+    override fun read(buf: ByteBuffer): FlowStep {
+        return FlowStep(
+            FfiConverterString.read(buf),
+        )
+    }
+
+    override fun allocationSize(value: FlowStep) = (
+            FfiConverterString.allocationSize(value.`name`)
+    )
+
+    override fun write(value: FlowStep, buf: ByteBuffer) {
+            FfiConverterString.write(value.`name`, buf)
     }
 }
 
@@ -11570,6 +14061,78 @@ public object FfiConverterTypeFormat: FfiConverterRustBuffer<Format> {
 
     override fun write(value: Format, buf: ByteBuffer) {
             FfiConverterString.write(value.`name`, buf)
+    }
+}
+
+
+
+/**
+ * The values of an mdoc's `SessionTranscript`. With an `origin` they make an `OpenID4VPDCAPIHandover`, and otherwise an
+ * `OpenID4VPHandover`.
+ */
+data class Handover @JvmOverloads constructor(
+    /**
+     * With its prefix, for a request by link.
+     */
+    val `clientId`: kotlin.String?
+    , 
+    /**
+     * Without a prefix, for the Digital Credentials API.
+     */
+    val `origin`: kotlin.String?
+    , 
+    /**
+     * The request's `nonce`.
+     */
+    val `nonce`: kotlin.String
+    , 
+    /**
+     * The SHA-256 thumbprint of the key that the response is encrypted to, if it is.
+     */
+    val `jwkThumbprint`: kotlin.ByteArray?
+    , 
+    /**
+     * The `response_uri` or the `redirect_uri`, for a request by link.
+     */
+    val `responseUri`: kotlin.String?
+    
+){
+    
+
+    
+
+    
+    override fun toString(): String = "Handover(...)"; companion object
+}
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeHandover: FfiConverterRustBuffer<Handover> {
+    override fun read(buf: ByteBuffer): Handover {
+        return Handover(
+            FfiConverterOptionalString.read(buf),
+            FfiConverterOptionalString.read(buf),
+            FfiConverterString.read(buf),
+            FfiConverterOptionalByteArray.read(buf),
+            FfiConverterOptionalString.read(buf),
+        )
+    }
+
+    override fun allocationSize(value: Handover) = (
+            FfiConverterOptionalString.allocationSize(value.`clientId`) +
+            FfiConverterOptionalString.allocationSize(value.`origin`) +
+            FfiConverterString.allocationSize(value.`nonce`) +
+            FfiConverterOptionalByteArray.allocationSize(value.`jwkThumbprint`) +
+            FfiConverterOptionalString.allocationSize(value.`responseUri`)
+    )
+
+    override fun write(value: Handover, buf: ByteBuffer) {
+            FfiConverterOptionalString.write(value.`clientId`, buf)
+            FfiConverterOptionalString.write(value.`origin`, buf)
+            FfiConverterString.write(value.`nonce`, buf)
+            FfiConverterOptionalByteArray.write(value.`jwkThumbprint`, buf)
+            FfiConverterOptionalString.write(value.`responseUri`, buf)
     }
 }
 
@@ -11671,7 +14234,7 @@ public object FfiConverterTypeHeldCopy: FfiConverterRustBuffer<HeldCopy> {
 
 
 /**
- * A response that the store has released. Whether it reached the verifier is not known.
+ * A response that the store has released, or a request that a wallet has declined.
  */
 data class HistoryEntry @JvmOverloads constructor(
     /**
@@ -11703,6 +14266,21 @@ data class HistoryEntry @JvmOverloads constructor(
      * Each transaction that it authorized, as a JSON object.
      */
     val `transactionDataJson`: List<kotlin.String>
+    , 
+    /**
+     * What became of it.
+     */
+    val `outcome`: Outcome
+    , 
+    /**
+     * The subject of the verifier's certificate, or the name that the app registered it under.
+     */
+    val `verifierName`: kotlin.String?
+    , 
+    /**
+     * How the verifier was known, unless the app read the request itself.
+     */
+    val `authentication`: Authentication?
     
 ){
     
@@ -11725,6 +14303,9 @@ public object FfiConverterTypeHistoryEntry: FfiConverterRustBuffer<HistoryEntry>
             FfiConverterSequenceTypeSharedClaims.read(buf),
             FfiConverterSequenceString.read(buf),
             FfiConverterSequenceString.read(buf),
+            FfiConverterTypeOutcome.read(buf),
+            FfiConverterOptionalString.read(buf),
+            FfiConverterOptionalTypeAuthentication.read(buf),
         )
     }
 
@@ -11734,7 +14315,10 @@ public object FfiConverterTypeHistoryEntry: FfiConverterRustBuffer<HistoryEntry>
             FfiConverterOptionalString.allocationSize(value.`verifier`) +
             FfiConverterSequenceTypeSharedClaims.allocationSize(value.`presentations`) +
             FfiConverterSequenceString.allocationSize(value.`externalQueryIds`) +
-            FfiConverterSequenceString.allocationSize(value.`transactionDataJson`)
+            FfiConverterSequenceString.allocationSize(value.`transactionDataJson`) +
+            FfiConverterTypeOutcome.allocationSize(value.`outcome`) +
+            FfiConverterOptionalString.allocationSize(value.`verifierName`) +
+            FfiConverterOptionalTypeAuthentication.allocationSize(value.`authentication`)
     )
 
     override fun write(value: HistoryEntry, buf: ByteBuffer) {
@@ -11744,6 +14328,9 @@ public object FfiConverterTypeHistoryEntry: FfiConverterRustBuffer<HistoryEntry>
             FfiConverterSequenceTypeSharedClaims.write(value.`presentations`, buf)
             FfiConverterSequenceString.write(value.`externalQueryIds`, buf)
             FfiConverterSequenceString.write(value.`transactionDataJson`, buf)
+            FfiConverterTypeOutcome.write(value.`outcome`, buf)
+            FfiConverterOptionalString.write(value.`verifierName`, buf)
+            FfiConverterOptionalTypeAuthentication.write(value.`authentication`, buf)
     }
 }
 
@@ -11925,6 +14512,195 @@ public object FfiConverterTypeHolderKey: FfiConverterRustBuffer<HolderKey> {
             FfiConverterOptionalString.write(value.`name`, buf)
             FfiConverterTypePublicKey.write(value.`publicKey`, buf)
             FfiConverterTypeCredential.write(value.`credential`, buf)
+    }
+}
+
+
+
+/**
+ * One header of a request or an answer.
+ */
+data class HttpHeader @JvmOverloads constructor(
+    /**
+     * In any letter case.
+     */
+    val `name`: kotlin.String
+    , 
+    /**
+     * Its value.
+     */
+    val `value`: kotlin.String
+    
+){
+    
+
+    
+
+    
+    override fun toString(): String = "HttpHeader(...)"; companion object
+}
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeHttpHeader: FfiConverterRustBuffer<HttpHeader> {
+    override fun read(buf: ByteBuffer): HttpHeader {
+        return HttpHeader(
+            FfiConverterString.read(buf),
+            FfiConverterString.read(buf),
+        )
+    }
+
+    override fun allocationSize(value: HttpHeader) = (
+            FfiConverterString.allocationSize(value.`name`) +
+            FfiConverterString.allocationSize(value.`value`)
+    )
+
+    override fun write(value: HttpHeader, buf: ByteBuffer) {
+            FfiConverterString.write(value.`name`, buf)
+            FfiConverterString.write(value.`value`, buf)
+    }
+}
+
+
+
+/**
+ * One request, with the bounds on its answer.
+ */
+data class HttpRequest @JvmOverloads constructor(
+    /**
+     * `GET` or `POST`.
+     */
+    val `method`: kotlin.String
+    , 
+    /**
+     * An HTTPS URL, which the library has checked.
+     */
+    val `url`: kotlin.String
+    , 
+    /**
+     * The only headers to send, beside those that HTTP needs.
+     */
+    val `headers`: List<HttpHeader>
+    , 
+    /**
+     * Empty for `GET`.
+     */
+    val `body`: kotlin.ByteArray
+    , 
+    /**
+     * Stop reading once the body is longer, and return what was read: the library refuses it.
+     */
+    val `maxBytes`: kotlin.Int
+    , 
+    /**
+     * For the whole exchange, from looking up the host to the last byte.
+     */
+    val `timeoutMillis`: kotlin.Long
+    , 
+    /**
+     * Whether the host may resolve to an internal address.
+     */
+    val `allowsInternalHosts`: kotlin.Boolean
+    
+){
+    
+
+    
+
+    
+    override fun toString(): String = "HttpRequest(...)"; companion object
+}
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeHttpRequest: FfiConverterRustBuffer<HttpRequest> {
+    override fun read(buf: ByteBuffer): HttpRequest {
+        return HttpRequest(
+            FfiConverterString.read(buf),
+            FfiConverterString.read(buf),
+            FfiConverterSequenceTypeHttpHeader.read(buf),
+            FfiConverterByteArray.read(buf),
+            FfiConverterInt.read(buf),
+            FfiConverterLong.read(buf),
+            FfiConverterBoolean.read(buf),
+        )
+    }
+
+    override fun allocationSize(value: HttpRequest) = (
+            FfiConverterString.allocationSize(value.`method`) +
+            FfiConverterString.allocationSize(value.`url`) +
+            FfiConverterSequenceTypeHttpHeader.allocationSize(value.`headers`) +
+            FfiConverterByteArray.allocationSize(value.`body`) +
+            FfiConverterInt.allocationSize(value.`maxBytes`) +
+            FfiConverterLong.allocationSize(value.`timeoutMillis`) +
+            FfiConverterBoolean.allocationSize(value.`allowsInternalHosts`)
+    )
+
+    override fun write(value: HttpRequest, buf: ByteBuffer) {
+            FfiConverterString.write(value.`method`, buf)
+            FfiConverterString.write(value.`url`, buf)
+            FfiConverterSequenceTypeHttpHeader.write(value.`headers`, buf)
+            FfiConverterByteArray.write(value.`body`, buf)
+            FfiConverterInt.write(value.`maxBytes`, buf)
+            FfiConverterLong.write(value.`timeoutMillis`, buf)
+            FfiConverterBoolean.write(value.`allowsInternalHosts`, buf)
+    }
+}
+
+
+
+/**
+ * A peer's answer, whatever its status.
+ */
+data class HttpResponse @JvmOverloads constructor(
+    /**
+     * The status code.
+     */
+    val `status`: kotlin.Int
+    , 
+    /**
+     * Its headers.
+     */
+    val `headers`: List<HttpHeader>
+    , 
+    /**
+     * Without any transfer or content coding.
+     */
+    val `body`: kotlin.ByteArray
+    
+){
+    
+
+    
+
+    
+    override fun toString(): String = "HttpResponse(...)"; companion object
+}
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeHttpResponse: FfiConverterRustBuffer<HttpResponse> {
+    override fun read(buf: ByteBuffer): HttpResponse {
+        return HttpResponse(
+            FfiConverterInt.read(buf),
+            FfiConverterSequenceTypeHttpHeader.read(buf),
+            FfiConverterByteArray.read(buf),
+        )
+    }
+
+    override fun allocationSize(value: HttpResponse) = (
+            FfiConverterInt.allocationSize(value.`status`) +
+            FfiConverterSequenceTypeHttpHeader.allocationSize(value.`headers`) +
+            FfiConverterByteArray.allocationSize(value.`body`)
+    )
+
+    override fun write(value: HttpResponse, buf: ByteBuffer) {
+            FfiConverterInt.write(value.`status`, buf)
+            FfiConverterSequenceTypeHttpHeader.write(value.`headers`, buf)
+            FfiConverterByteArray.write(value.`body`, buf)
     }
 }
 
@@ -12194,6 +14970,26 @@ data class KnownNames @JvmOverloads constructor(
      * What can link the copies of a batch.
      */
     val `copyLinks`: List<CopyLink> = listOf() 
+    , 
+    /**
+     * The ways in which a verifier is known.
+     */
+    val `authentications`: List<Authentication> = listOf() 
+    , 
+    /**
+     * The ciphers of a JWE.
+     */
+    val `contentEncryptions`: List<ContentEncryption> = listOf() 
+    , 
+    /**
+     * The steps of the protocols' flows.
+     */
+    val `flowSteps`: List<FlowStep> = listOf() 
+    , 
+    /**
+     * What can become of a request.
+     */
+    val `outcomes`: List<Outcome> = listOf() 
     
 ){
     
@@ -12218,6 +15014,10 @@ public object FfiConverterTypeKnownNames: FfiConverterRustBuffer<KnownNames> {
             FfiConverterSequenceTypeMissingReason.read(buf),
             FfiConverterSequenceTypeTolerance.read(buf),
             FfiConverterSequenceTypeCopyLink.read(buf),
+            FfiConverterSequenceTypeAuthentication.read(buf),
+            FfiConverterSequenceTypeContentEncryption.read(buf),
+            FfiConverterSequenceTypeFlowStep.read(buf),
+            FfiConverterSequenceTypeOutcome.read(buf),
         )
     }
 
@@ -12229,7 +15029,11 @@ public object FfiConverterTypeKnownNames: FfiConverterRustBuffer<KnownNames> {
             FfiConverterSequenceTypeHashAlgorithm.allocationSize(value.`hashAlgorithms`) +
             FfiConverterSequenceTypeMissingReason.allocationSize(value.`missingReasons`) +
             FfiConverterSequenceTypeTolerance.allocationSize(value.`tolerances`) +
-            FfiConverterSequenceTypeCopyLink.allocationSize(value.`copyLinks`)
+            FfiConverterSequenceTypeCopyLink.allocationSize(value.`copyLinks`) +
+            FfiConverterSequenceTypeAuthentication.allocationSize(value.`authentications`) +
+            FfiConverterSequenceTypeContentEncryption.allocationSize(value.`contentEncryptions`) +
+            FfiConverterSequenceTypeFlowStep.allocationSize(value.`flowSteps`) +
+            FfiConverterSequenceTypeOutcome.allocationSize(value.`outcomes`)
     )
 
     override fun write(value: KnownNames, buf: ByteBuffer) {
@@ -12241,6 +15045,10 @@ public object FfiConverterTypeKnownNames: FfiConverterRustBuffer<KnownNames> {
             FfiConverterSequenceTypeMissingReason.write(value.`missingReasons`, buf)
             FfiConverterSequenceTypeTolerance.write(value.`tolerances`, buf)
             FfiConverterSequenceTypeCopyLink.write(value.`copyLinks`, buf)
+            FfiConverterSequenceTypeAuthentication.write(value.`authentications`, buf)
+            FfiConverterSequenceTypeContentEncryption.write(value.`contentEncryptions`, buf)
+            FfiConverterSequenceTypeFlowStep.write(value.`flowSteps`, buf)
+            FfiConverterSequenceTypeOutcome.write(value.`outcomes`, buf)
     }
 }
 
@@ -12499,6 +15307,147 @@ public object FfiConverterTypeMixedVpToken: FfiConverterRustBuffer<MixedVpToken>
 
 
 /**
+ * A format that the app answers with its own code.
+ */
+data class OtherFormat @JvmOverloads constructor(
+    /**
+     * Such as `mso_mdoc`.
+     */
+    val `format`: kotlin.String
+    , 
+    /**
+     * Its entry in the wallet's `vp_formats_supported`.
+     */
+    val `parametersJson`: kotlin.String = "{}" 
+    
+){
+    
+
+    
+
+    
+    companion object
+}
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeOtherFormat: FfiConverterRustBuffer<OtherFormat> {
+    override fun read(buf: ByteBuffer): OtherFormat {
+        return OtherFormat(
+            FfiConverterString.read(buf),
+            FfiConverterString.read(buf),
+        )
+    }
+
+    override fun allocationSize(value: OtherFormat) = (
+            FfiConverterString.allocationSize(value.`format`) +
+            FfiConverterString.allocationSize(value.`parametersJson`)
+    )
+
+    override fun write(value: OtherFormat, buf: ByteBuffer) {
+            FfiConverterString.write(value.`format`, buf)
+            FfiConverterString.write(value.`parametersJson`, buf)
+    }
+}
+
+
+
+/**
+ * What became of a request, such as `sent`.
+ */
+data class Outcome @JvmOverloads constructor(
+    /**
+     * The name, as the specification or the command line writes it.
+     */
+    val `name`: kotlin.String
+    
+){
+    
+
+    
+
+    
+    companion object
+}
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeOutcome: FfiConverterRustBuffer<Outcome> {
+    override fun read(buf: ByteBuffer): Outcome {
+        return Outcome(
+            FfiConverterString.read(buf),
+        )
+    }
+
+    override fun allocationSize(value: Outcome) = (
+            FfiConverterString.allocationSize(value.`name`)
+    )
+
+    override fun write(value: Outcome, buf: ByteBuffer) {
+            FfiConverterString.write(value.`name`, buf)
+    }
+}
+
+
+
+/**
+ * A peer's answer to an exchange that failed. Its text is untrusted, and may repeat what was sent: keep it out of logs.
+ */
+data class PeerError @JvmOverloads constructor(
+    /**
+     * The HTTP status.
+     */
+    val `httpStatus`: kotlin.Int
+    , 
+    /**
+     * The body's `error`.
+     */
+    val `error`: kotlin.String?
+    , 
+    /**
+     * The body's `error_description`.
+     */
+    val `errorDescription`: kotlin.String?
+    
+){
+    
+
+    
+
+    
+    override fun toString(): String = "PeerError(...)"; companion object
+}
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypePeerError: FfiConverterRustBuffer<PeerError> {
+    override fun read(buf: ByteBuffer): PeerError {
+        return PeerError(
+            FfiConverterInt.read(buf),
+            FfiConverterOptionalString.read(buf),
+            FfiConverterOptionalString.read(buf),
+        )
+    }
+
+    override fun allocationSize(value: PeerError) = (
+            FfiConverterInt.allocationSize(value.`httpStatus`) +
+            FfiConverterOptionalString.allocationSize(value.`error`) +
+            FfiConverterOptionalString.allocationSize(value.`errorDescription`)
+    )
+
+    override fun write(value: PeerError, buf: ByteBuffer) {
+            FfiConverterInt.write(value.`httpStatus`, buf)
+            FfiConverterOptionalString.write(value.`error`, buf)
+            FfiConverterOptionalString.write(value.`errorDescription`, buf)
+    }
+}
+
+
+
+/**
  * What a holder or a verifier accepts, beside whom it trusts.
  */
 data class Policy @JvmOverloads constructor(
@@ -12751,6 +15700,69 @@ public object FfiConverterTypePresentationOptions: FfiConverterRustBuffer<Presen
 
 
 /**
+ * How a request ended, and what the app still has to do.
+ */
+data class PresentationResult @JvmOverloads constructor(
+    /**
+     * `sent`, `answered` if the app passes the response on, or `declined`.
+     */
+    val `outcome`: Outcome
+    , 
+    /**
+     * A URL that the app must open: the verifier's next page, or in the mode `fragment` the response itself.
+     */
+    val `redirectUri`: kotlin.String?
+    , 
+    /**
+     * For the Digital Credentials API, the JSON object that goes back as `data`.
+     */
+    val `dcApiData`: kotlin.String?
+    , 
+    /**
+     * The same with its protocol, `{"protocol": ..., "data": ...}`, as Android takes it.
+     */
+    val `dcApiResponse`: kotlin.String?
+    
+){
+    
+
+    
+
+    
+    override fun toString(): String = "PresentationResult(...)"; companion object
+}
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypePresentationResult: FfiConverterRustBuffer<PresentationResult> {
+    override fun read(buf: ByteBuffer): PresentationResult {
+        return PresentationResult(
+            FfiConverterTypeOutcome.read(buf),
+            FfiConverterOptionalString.read(buf),
+            FfiConverterOptionalString.read(buf),
+            FfiConverterOptionalString.read(buf),
+        )
+    }
+
+    override fun allocationSize(value: PresentationResult) = (
+            FfiConverterTypeOutcome.allocationSize(value.`outcome`) +
+            FfiConverterOptionalString.allocationSize(value.`redirectUri`) +
+            FfiConverterOptionalString.allocationSize(value.`dcApiData`) +
+            FfiConverterOptionalString.allocationSize(value.`dcApiResponse`)
+    )
+
+    override fun write(value: PresentationResult, buf: ByteBuffer) {
+            FfiConverterTypeOutcome.write(value.`outcome`, buf)
+            FfiConverterOptionalString.write(value.`redirectUri`, buf)
+            FfiConverterOptionalString.write(value.`dcApiData`, buf)
+            FfiConverterOptionalString.write(value.`dcApiResponse`, buf)
+    }
+}
+
+
+
+/**
  * One presentation of a `vp_token`.
  */
 data class Presented @JvmOverloads constructor(
@@ -12902,6 +15914,197 @@ public object FfiConverterTypeQueryMatch: FfiConverterRustBuffer<QueryMatch> {
             FfiConverterSequenceTypeCandidate.write(value.`candidates`, buf)
             FfiConverterSequenceTypeMissing.write(value.`missing`, buf)
             FfiConverterBoolean.write(value.`isExternal`, buf)
+    }
+}
+
+
+
+/**
+ * A verifier that the app knows beforehand. It needs keys, response URIs or both.
+ */
+data class RegisteredVerifier @JvmOverloads constructor(
+    /**
+     * Without a prefix.
+     */
+    val `clientId`: kotlin.String
+    , 
+    /**
+     * What the user and the history call it.
+     */
+    val `name`: kotlin.String? = null 
+    , 
+    /**
+     * A JWK, a JWK Set or PEM. A verifier that has keys must sign with one.
+     */
+    val `keys`: kotlin.String? = null 
+    , 
+    /**
+     * If there are any, a request by link must name exactly one of them.
+     */
+    val `responseUris`: List<kotlin.String> = listOf() 
+    , 
+    /**
+     * Its metadata, as `client_metadata` would have it. A request that brings its own is then refused.
+     */
+    val `metadataJson`: kotlin.String? = null 
+    
+){
+    
+
+    
+
+    
+    /** A copy with another [clientId]. */
+    fun withClientId(value: kotlin.String): RegisteredVerifier = copy(`clientId` = value)
+    /** A copy with another [name]. */
+    fun withName(value: kotlin.String?): RegisteredVerifier = copy(`name` = value)
+    /** A copy with another [keys]. */
+    fun withKeys(value: kotlin.String?): RegisteredVerifier = copy(`keys` = value)
+    /** A copy with another [responseUris]. */
+    fun withResponseUris(value: List<kotlin.String>): RegisteredVerifier = copy(`responseUris` = value)
+    /** A copy with another [metadataJson]. */
+    fun withMetadataJson(value: kotlin.String?): RegisteredVerifier = copy(`metadataJson` = value)
+    companion object
+}
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeRegisteredVerifier: FfiConverterRustBuffer<RegisteredVerifier> {
+    override fun read(buf: ByteBuffer): RegisteredVerifier {
+        return RegisteredVerifier(
+            FfiConverterString.read(buf),
+            FfiConverterOptionalString.read(buf),
+            FfiConverterOptionalString.read(buf),
+            FfiConverterSequenceString.read(buf),
+            FfiConverterOptionalString.read(buf),
+        )
+    }
+
+    override fun allocationSize(value: RegisteredVerifier) = (
+            FfiConverterString.allocationSize(value.`clientId`) +
+            FfiConverterOptionalString.allocationSize(value.`name`) +
+            FfiConverterOptionalString.allocationSize(value.`keys`) +
+            FfiConverterSequenceString.allocationSize(value.`responseUris`) +
+            FfiConverterOptionalString.allocationSize(value.`metadataJson`)
+    )
+
+    override fun write(value: RegisteredVerifier, buf: ByteBuffer) {
+            FfiConverterString.write(value.`clientId`, buf)
+            FfiConverterOptionalString.write(value.`name`, buf)
+            FfiConverterOptionalString.write(value.`keys`, buf)
+            FfiConverterSequenceString.write(value.`responseUris`, buf)
+            FfiConverterOptionalString.write(value.`metadataJson`, buf)
+    }
+}
+
+
+
+/**
+ * A request whose sender is authenticated: what `PresentationRequest` is made of.
+ */
+data class RequestDetails @JvmOverloads constructor(
+    /**
+     * Answers it.
+     */
+    val `steps`: RequestSteps
+    , 
+    /**
+     * Who asks.
+     */
+    val `verifier`: VerifierIdentity
+    , 
+    /**
+     * The choices with their previews, and what is missing. That is for the user alone.
+     */
+    val `matches`: Matches
+    , 
+    /**
+     * What the user is asked to authorize.
+     */
+    val `transactions`: List<TransactionData>
+    , 
+    /**
+     * What the verifier says about itself, unverified.
+     */
+    val `verifierInfo`: List<VerifierInfo>
+    , 
+    /**
+     * The tolerances that the request needed.
+     */
+    val `tolerated`: List<Tolerance>
+    , 
+    /**
+     * The credential queries that only the app's own code can answer.
+     */
+    val `otherFormats`: List<ExternalQuery>
+    , 
+    /**
+     * The values that an mdoc's session transcript needs.
+     */
+    val `handover`: Handover
+    
+): Disposable{
+    
+
+    
+
+    
+    @Suppress("UNNECESSARY_SAFE_CALL") // codegen is much simpler if we unconditionally emit safe calls here
+    override fun destroy() {
+        
+    Disposable.destroy(
+        this.`steps`,
+        this.`verifier`,
+        this.`matches`,
+        this.`transactions`,
+        this.`verifierInfo`,
+        this.`tolerated`,
+        this.`otherFormats`,
+        this.`handover`
+    )
+    }
+    
+    override fun toString(): String = "RequestDetails(...)"; companion object
+}
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeRequestDetails: FfiConverterRustBuffer<RequestDetails> {
+    override fun read(buf: ByteBuffer): RequestDetails {
+        return RequestDetails(
+            FfiConverterTypeRequestSteps.read(buf),
+            FfiConverterTypeVerifierIdentity.read(buf),
+            FfiConverterTypeMatches.read(buf),
+            FfiConverterSequenceTypeTransactionData.read(buf),
+            FfiConverterSequenceTypeVerifierInfo.read(buf),
+            FfiConverterSequenceTypeTolerance.read(buf),
+            FfiConverterSequenceTypeExternalQuery.read(buf),
+            FfiConverterTypeHandover.read(buf),
+        )
+    }
+
+    override fun allocationSize(value: RequestDetails) = (
+            FfiConverterTypeRequestSteps.allocationSize(value.`steps`) +
+            FfiConverterTypeVerifierIdentity.allocationSize(value.`verifier`) +
+            FfiConverterTypeMatches.allocationSize(value.`matches`) +
+            FfiConverterSequenceTypeTransactionData.allocationSize(value.`transactions`) +
+            FfiConverterSequenceTypeVerifierInfo.allocationSize(value.`verifierInfo`) +
+            FfiConverterSequenceTypeTolerance.allocationSize(value.`tolerated`) +
+            FfiConverterSequenceTypeExternalQuery.allocationSize(value.`otherFormats`) +
+            FfiConverterTypeHandover.allocationSize(value.`handover`)
+    )
+
+    override fun write(value: RequestDetails, buf: ByteBuffer) {
+            FfiConverterTypeRequestSteps.write(value.`steps`, buf)
+            FfiConverterTypeVerifierIdentity.write(value.`verifier`, buf)
+            FfiConverterTypeMatches.write(value.`matches`, buf)
+            FfiConverterSequenceTypeTransactionData.write(value.`transactions`, buf)
+            FfiConverterSequenceTypeVerifierInfo.write(value.`verifierInfo`, buf)
+            FfiConverterSequenceTypeTolerance.write(value.`tolerated`, buf)
+            FfiConverterSequenceTypeExternalQuery.write(value.`otherFormats`, buf)
+            FfiConverterTypeHandover.write(value.`handover`, buf)
     }
 }
 
@@ -13539,6 +16742,117 @@ public object FfiConverterTypeTolerance: FfiConverterRustBuffer<Tolerance> {
 
 
 /**
+ * One HTTP exchange, without its query, headers and bodies. It does show whom the user deals with.
+ */
+data class TraceEvent @JvmOverloads constructor(
+    /**
+     * The step that made it.
+     */
+    val `step`: FlowStep
+    , 
+    /**
+     * `GET` or `POST`.
+     */
+    val `method`: kotlin.String
+    , 
+    /**
+     * The URL up to the end of its path.
+     */
+    val `url`: kotlin.String
+    , 
+    /**
+     * The size of the body that was sent.
+     */
+    val `requestBytes`: kotlin.Int
+    , 
+    /**
+     * None if no answer came.
+     */
+    val `httpStatus`: kotlin.Int?
+    , 
+    /**
+     * The answer's media type, if it is a plain name.
+     */
+    val `mediaType`: kotlin.String?
+    , 
+    /**
+     * The size of the answer's body, as far as it was read.
+     */
+    val `responseBytes`: kotlin.Int
+    , 
+    /**
+     * The peer's `error`, if it is a plain name.
+     */
+    val `peerError`: kotlin.String?
+    , 
+    /**
+     * Why no answer came, in the transport's words.
+     */
+    val `failure`: kotlin.String?
+    , 
+    /**
+     * All of that as one line for a log.
+     */
+    val `summary`: kotlin.String
+    
+){
+    
+
+    
+
+    
+    companion object
+}
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeTraceEvent: FfiConverterRustBuffer<TraceEvent> {
+    override fun read(buf: ByteBuffer): TraceEvent {
+        return TraceEvent(
+            FfiConverterTypeFlowStep.read(buf),
+            FfiConverterString.read(buf),
+            FfiConverterString.read(buf),
+            FfiConverterInt.read(buf),
+            FfiConverterOptionalInt.read(buf),
+            FfiConverterOptionalString.read(buf),
+            FfiConverterInt.read(buf),
+            FfiConverterOptionalString.read(buf),
+            FfiConverterOptionalString.read(buf),
+            FfiConverterString.read(buf),
+        )
+    }
+
+    override fun allocationSize(value: TraceEvent) = (
+            FfiConverterTypeFlowStep.allocationSize(value.`step`) +
+            FfiConverterString.allocationSize(value.`method`) +
+            FfiConverterString.allocationSize(value.`url`) +
+            FfiConverterInt.allocationSize(value.`requestBytes`) +
+            FfiConverterOptionalInt.allocationSize(value.`httpStatus`) +
+            FfiConverterOptionalString.allocationSize(value.`mediaType`) +
+            FfiConverterInt.allocationSize(value.`responseBytes`) +
+            FfiConverterOptionalString.allocationSize(value.`peerError`) +
+            FfiConverterOptionalString.allocationSize(value.`failure`) +
+            FfiConverterString.allocationSize(value.`summary`)
+    )
+
+    override fun write(value: TraceEvent, buf: ByteBuffer) {
+            FfiConverterTypeFlowStep.write(value.`step`, buf)
+            FfiConverterString.write(value.`method`, buf)
+            FfiConverterString.write(value.`url`, buf)
+            FfiConverterInt.write(value.`requestBytes`, buf)
+            FfiConverterOptionalInt.write(value.`httpStatus`, buf)
+            FfiConverterOptionalString.write(value.`mediaType`, buf)
+            FfiConverterInt.write(value.`responseBytes`, buf)
+            FfiConverterOptionalString.write(value.`peerError`, buf)
+            FfiConverterOptionalString.write(value.`failure`, buf)
+            FfiConverterString.write(value.`summary`, buf)
+    }
+}
+
+
+
+/**
  * One entry of `transaction_data`, decoded for display.
  */
 data class TransactionData @JvmOverloads constructor(
@@ -13588,6 +16902,61 @@ public object FfiConverterTypeTransactionData: FfiConverterRustBuffer<Transactio
             FfiConverterString.write(value.`kind`, buf)
             FfiConverterSequenceString.write(value.`queryIds`, buf)
             FfiConverterString.write(value.`json`, buf)
+    }
+}
+
+
+
+/**
+ * A type of transaction data that the app can show, with the fields that the type defines.
+ */
+data class TransactionType @JvmOverloads constructor(
+    /**
+     * Its `type`.
+     */
+    val `kind`: kotlin.String
+    , 
+    /**
+     * The fields that it must have, beside `type` and `credential_ids`.
+     */
+    val `requiredFields`: List<kotlin.String> = listOf() 
+    , 
+    /**
+     * The fields that it may have. Any other is refused, since the user would authorize it unseen.
+     */
+    val `optionalFields`: List<kotlin.String> = listOf() 
+    
+){
+    
+
+    
+
+    
+    companion object
+}
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeTransactionType: FfiConverterRustBuffer<TransactionType> {
+    override fun read(buf: ByteBuffer): TransactionType {
+        return TransactionType(
+            FfiConverterString.read(buf),
+            FfiConverterSequenceString.read(buf),
+            FfiConverterSequenceString.read(buf),
+        )
+    }
+
+    override fun allocationSize(value: TransactionType) = (
+            FfiConverterString.allocationSize(value.`kind`) +
+            FfiConverterSequenceString.allocationSize(value.`requiredFields`) +
+            FfiConverterSequenceString.allocationSize(value.`optionalFields`)
+    )
+
+    override fun write(value: TransactionType, buf: ByteBuffer) {
+            FfiConverterString.write(value.`kind`, buf)
+            FfiConverterSequenceString.write(value.`requiredFields`, buf)
+            FfiConverterSequenceString.write(value.`optionalFields`, buf)
     }
 }
 
@@ -13754,6 +17123,393 @@ public object FfiConverterTypeUnverified: FfiConverterRustBuffer<Unverified> {
             FfiConverterSequenceTypeClaim.write(value.`unverifiedClaims`, buf)
             FfiConverterOptionalString.write(value.`unverifiedKeyBindingClaimsJson`, buf)
             FfiConverterSequenceTypeTolerance.write(value.`tolerated`, buf)
+    }
+}
+
+
+
+/**
+ * Who asks, and how that is known. Its text comes from the verifier, but for a registered name.
+ */
+data class VerifierIdentity @JvmOverloads constructor(
+    /**
+     * How it is known.
+     */
+    val `authentication`: Authentication
+    , 
+    /**
+     * With its prefix. An unsigned request of the Digital Credentials API has none.
+     */
+    val `clientId`: kotlin.String?
+    , 
+    /**
+     * The website or app that called the Digital Credentials API, as the platform says.
+     */
+    val `origin`: kotlin.String?
+    , 
+    /**
+     * The subject of its certificate as in RFC 4514, or the name that it is registered under.
+     */
+    val `name`: kotlin.String?
+    , 
+    /**
+     * The subject of the anchor that its certificate leads to.
+     */
+    val `anchorSubject`: kotlin.String?
+    , 
+    /**
+     * Where the response goes, unless the platform carries it.
+     */
+    val `responseUri`: kotlin.String?
+    
+){
+    
+
+    
+
+    
+    override fun toString(): String = "VerifierIdentity(...)"; companion object
+}
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeVerifierIdentity: FfiConverterRustBuffer<VerifierIdentity> {
+    override fun read(buf: ByteBuffer): VerifierIdentity {
+        return VerifierIdentity(
+            FfiConverterTypeAuthentication.read(buf),
+            FfiConverterOptionalString.read(buf),
+            FfiConverterOptionalString.read(buf),
+            FfiConverterOptionalString.read(buf),
+            FfiConverterOptionalString.read(buf),
+            FfiConverterOptionalString.read(buf),
+        )
+    }
+
+    override fun allocationSize(value: VerifierIdentity) = (
+            FfiConverterTypeAuthentication.allocationSize(value.`authentication`) +
+            FfiConverterOptionalString.allocationSize(value.`clientId`) +
+            FfiConverterOptionalString.allocationSize(value.`origin`) +
+            FfiConverterOptionalString.allocationSize(value.`name`) +
+            FfiConverterOptionalString.allocationSize(value.`anchorSubject`) +
+            FfiConverterOptionalString.allocationSize(value.`responseUri`)
+    )
+
+    override fun write(value: VerifierIdentity, buf: ByteBuffer) {
+            FfiConverterTypeAuthentication.write(value.`authentication`, buf)
+            FfiConverterOptionalString.write(value.`clientId`, buf)
+            FfiConverterOptionalString.write(value.`origin`, buf)
+            FfiConverterOptionalString.write(value.`name`, buf)
+            FfiConverterOptionalString.write(value.`anchorSubject`, buf)
+            FfiConverterOptionalString.write(value.`responseUri`, buf)
+    }
+}
+
+
+
+/**
+ * What a verifier says about itself. Before relying on it, check its signature and that it is bound to this verifier.
+ */
+data class VerifierInfo @JvmOverloads constructor(
+    /**
+     * Its `format`.
+     */
+    val `format`: kotlin.String
+    , 
+    /**
+     * Its `data`: the string itself, or the JSON of an object.
+     */
+    val `unverifiedData`: kotlin.String
+    , 
+    /**
+     * The credential queries that it is about. Empty for all.
+     */
+    val `queryIds`: List<kotlin.String>
+    
+){
+    
+
+    
+
+    
+    override fun toString(): String = "VerifierInfo(...)"; companion object
+}
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeVerifierInfo: FfiConverterRustBuffer<VerifierInfo> {
+    override fun read(buf: ByteBuffer): VerifierInfo {
+        return VerifierInfo(
+            FfiConverterString.read(buf),
+            FfiConverterString.read(buf),
+            FfiConverterSequenceString.read(buf),
+        )
+    }
+
+    override fun allocationSize(value: VerifierInfo) = (
+            FfiConverterString.allocationSize(value.`format`) +
+            FfiConverterString.allocationSize(value.`unverifiedData`) +
+            FfiConverterSequenceString.allocationSize(value.`queryIds`)
+    )
+
+    override fun write(value: VerifierInfo, buf: ByteBuffer) {
+            FfiConverterString.write(value.`format`, buf)
+            FfiConverterString.write(value.`unverifiedData`, buf)
+            FfiConverterSequenceString.write(value.`queryIds`, buf)
+    }
+}
+
+
+
+/**
+ * The verifiers that a wallet answers, apart from the issuers that it trusts. With nothing set, none.
+ */
+data class VerifierTrust @JvmOverloads constructor(
+    /**
+     * PEM `CERTIFICATE` blocks, in which the chain of an `x509_hash` or `x509_san_dns` request must end.
+     */
+    val `anchorsPem`: List<kotlin.String> = listOf() 
+    , 
+    /**
+     * Certificate revocation lists: each one in DER, or any number of PEM `X509 CRL` blocks.
+     */
+    val `crls`: List<kotlin.ByteArray> = listOf() 
+    , 
+    /**
+     * Refuses a chain unless there is a current CRL for each certificate below its anchor.
+     */
+    val `requireCrls`: kotlin.Boolean = false 
+    , 
+    /**
+     * A dotted OID that the certificate which signs a request must carry.
+     */
+    val `extendedKeyUsage`: kotlin.String? = null 
+    , 
+    /**
+     * The verifiers whose client id has no prefix.
+     */
+    val `registered`: List<RegisteredVerifier> = listOf() 
+    , 
+    /**
+     * Also takes requests that nobody signed, by link and through the Digital Credentials API. Such a request never
+     * gets a stored copy that another verifier has seen.
+     */
+    val `allowUnsigned`: kotlin.Boolean = false 
+    
+){
+    
+
+    
+
+    
+    /** A copy with another [anchorsPem]. */
+    fun withAnchorsPem(value: List<kotlin.String>): VerifierTrust = copy(`anchorsPem` = value)
+    /** A copy with another [crls]. */
+    fun withCrls(value: List<kotlin.ByteArray>): VerifierTrust = copy(`crls` = value)
+    /** A copy with another [requireCrls]. */
+    fun withRequireCrls(value: kotlin.Boolean): VerifierTrust = copy(`requireCrls` = value)
+    /** A copy with another [extendedKeyUsage]. */
+    fun withExtendedKeyUsage(value: kotlin.String?): VerifierTrust = copy(`extendedKeyUsage` = value)
+    /** A copy with another [registered]. */
+    fun withRegistered(value: List<RegisteredVerifier>): VerifierTrust = copy(`registered` = value)
+    /** A copy with another [allowUnsigned]. */
+    fun withAllowUnsigned(value: kotlin.Boolean): VerifierTrust = copy(`allowUnsigned` = value)
+    companion object
+}
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeVerifierTrust: FfiConverterRustBuffer<VerifierTrust> {
+    override fun read(buf: ByteBuffer): VerifierTrust {
+        return VerifierTrust(
+            FfiConverterSequenceString.read(buf),
+            FfiConverterSequenceByteArray.read(buf),
+            FfiConverterBoolean.read(buf),
+            FfiConverterOptionalString.read(buf),
+            FfiConverterSequenceTypeRegisteredVerifier.read(buf),
+            FfiConverterBoolean.read(buf),
+        )
+    }
+
+    override fun allocationSize(value: VerifierTrust) = (
+            FfiConverterSequenceString.allocationSize(value.`anchorsPem`) +
+            FfiConverterSequenceByteArray.allocationSize(value.`crls`) +
+            FfiConverterBoolean.allocationSize(value.`requireCrls`) +
+            FfiConverterOptionalString.allocationSize(value.`extendedKeyUsage`) +
+            FfiConverterSequenceTypeRegisteredVerifier.allocationSize(value.`registered`) +
+            FfiConverterBoolean.allocationSize(value.`allowUnsigned`)
+    )
+
+    override fun write(value: VerifierTrust, buf: ByteBuffer) {
+            FfiConverterSequenceString.write(value.`anchorsPem`, buf)
+            FfiConverterSequenceByteArray.write(value.`crls`, buf)
+            FfiConverterBoolean.write(value.`requireCrls`, buf)
+            FfiConverterOptionalString.write(value.`extendedKeyUsage`, buf)
+            FfiConverterSequenceTypeRegisteredVerifier.write(value.`registered`, buf)
+            FfiConverterBoolean.write(value.`allowUnsigned`, buf)
+    }
+}
+
+
+
+/**
+ * What a wallet accepts, beside whom it trusts.
+ */
+data class WalletOptions @JvmOverloads constructor(
+    /**
+     * Refuses whatever HAIP 1.0 forbids, and signs a KB-JWT for every credential that has a key.
+     */
+    val `haip`: kotlin.Boolean = false 
+    , 
+    /**
+     * The types of transaction data that the app can show. A request with any other is refused.
+     */
+    val `transactionTypes`: List<TransactionType> = listOf() 
+    , 
+    /**
+     * Also takes transaction data of unknown types. It is for a tool that shows the whole JSON, and not for an app.
+     */
+    val `anyTransactionType`: kotlin.Boolean = false 
+    , 
+    /**
+     * The formats that the app answers with its own code.
+     */
+    val `otherFormats`: List<OtherFormat> = listOf() 
+    , 
+    /**
+     * URL schemes that a verifier may send the user to, beside `https` and an app's scheme with a dot in it.
+     */
+    val `redirectSchemes`: List<kotlin.String> = listOf() 
+    , 
+    /**
+     * The `issuer` of the wallet's metadata, which a Request Object may then have as its `aud`.
+     */
+    val `walletId`: kotlin.String? = null 
+    , 
+    /**
+     * Lets peers name internal hosts, and `http` origins. It is for development.
+     */
+    val `allowInternalHosts`: kotlin.Boolean = false 
+    , 
+    /**
+     * The time for each exchange. Default: 15,000.
+     */
+    val `timeoutMillis`: kotlin.Long? = null 
+    , 
+    /**
+     * Records each response and each declined request in the store's history.
+     */
+    val `keepHistory`: kotlin.Boolean = true 
+    , 
+    /**
+     * Takes this for the time, and not the system's clock.
+     */
+    val `now`: java.time.Instant? = null 
+    , 
+    /**
+     * How far a peer's clock may differ from this one. Default: 60.
+     */
+    val `leewaySeconds`: kotlin.Long? = null 
+    , 
+    /**
+     * The harmless faults to accept. Those that are not about requests change nothing.
+     */
+    val `tolerances`: List<Tolerance> = listOf() 
+    , 
+    /**
+     * Bounds on a request's certificates, signatures and nesting.
+     */
+    val `limits`: Limits = Limits() 
+    
+){
+    
+
+    
+
+    
+    /** A copy with another [haip]. */
+    fun withHaip(value: kotlin.Boolean): WalletOptions = copy(`haip` = value)
+    /** A copy with another [transactionTypes]. */
+    fun withTransactionTypes(value: List<TransactionType>): WalletOptions = copy(`transactionTypes` = value)
+    /** A copy with another [anyTransactionType]. */
+    fun withAnyTransactionType(value: kotlin.Boolean): WalletOptions = copy(`anyTransactionType` = value)
+    /** A copy with another [otherFormats]. */
+    fun withOtherFormats(value: List<OtherFormat>): WalletOptions = copy(`otherFormats` = value)
+    /** A copy with another [redirectSchemes]. */
+    fun withRedirectSchemes(value: List<kotlin.String>): WalletOptions = copy(`redirectSchemes` = value)
+    /** A copy with another [walletId]. */
+    fun withWalletId(value: kotlin.String?): WalletOptions = copy(`walletId` = value)
+    /** A copy with another [allowInternalHosts]. */
+    fun withAllowInternalHosts(value: kotlin.Boolean): WalletOptions = copy(`allowInternalHosts` = value)
+    /** A copy with another [timeoutMillis]. */
+    fun withTimeoutMillis(value: kotlin.Long?): WalletOptions = copy(`timeoutMillis` = value)
+    /** A copy with another [keepHistory]. */
+    fun withKeepHistory(value: kotlin.Boolean): WalletOptions = copy(`keepHistory` = value)
+    /** A copy with another [now]. */
+    fun withNow(value: java.time.Instant?): WalletOptions = copy(`now` = value)
+    /** A copy with another [leewaySeconds]. */
+    fun withLeewaySeconds(value: kotlin.Long?): WalletOptions = copy(`leewaySeconds` = value)
+    /** A copy with another [tolerances]. */
+    fun withTolerances(value: List<Tolerance>): WalletOptions = copy(`tolerances` = value)
+    /** A copy with another [limits]. */
+    fun withLimits(value: Limits): WalletOptions = copy(`limits` = value)
+    companion object
+}
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeWalletOptions: FfiConverterRustBuffer<WalletOptions> {
+    override fun read(buf: ByteBuffer): WalletOptions {
+        return WalletOptions(
+            FfiConverterBoolean.read(buf),
+            FfiConverterSequenceTypeTransactionType.read(buf),
+            FfiConverterBoolean.read(buf),
+            FfiConverterSequenceTypeOtherFormat.read(buf),
+            FfiConverterSequenceString.read(buf),
+            FfiConverterOptionalString.read(buf),
+            FfiConverterBoolean.read(buf),
+            FfiConverterOptionalLong.read(buf),
+            FfiConverterBoolean.read(buf),
+            FfiConverterOptionalTimestamp.read(buf),
+            FfiConverterOptionalLong.read(buf),
+            FfiConverterSequenceTypeTolerance.read(buf),
+            FfiConverterTypeLimits.read(buf),
+        )
+    }
+
+    override fun allocationSize(value: WalletOptions) = (
+            FfiConverterBoolean.allocationSize(value.`haip`) +
+            FfiConverterSequenceTypeTransactionType.allocationSize(value.`transactionTypes`) +
+            FfiConverterBoolean.allocationSize(value.`anyTransactionType`) +
+            FfiConverterSequenceTypeOtherFormat.allocationSize(value.`otherFormats`) +
+            FfiConverterSequenceString.allocationSize(value.`redirectSchemes`) +
+            FfiConverterOptionalString.allocationSize(value.`walletId`) +
+            FfiConverterBoolean.allocationSize(value.`allowInternalHosts`) +
+            FfiConverterOptionalLong.allocationSize(value.`timeoutMillis`) +
+            FfiConverterBoolean.allocationSize(value.`keepHistory`) +
+            FfiConverterOptionalTimestamp.allocationSize(value.`now`) +
+            FfiConverterOptionalLong.allocationSize(value.`leewaySeconds`) +
+            FfiConverterSequenceTypeTolerance.allocationSize(value.`tolerances`) +
+            FfiConverterTypeLimits.allocationSize(value.`limits`)
+    )
+
+    override fun write(value: WalletOptions, buf: ByteBuffer) {
+            FfiConverterBoolean.write(value.`haip`, buf)
+            FfiConverterSequenceTypeTransactionType.write(value.`transactionTypes`, buf)
+            FfiConverterBoolean.write(value.`anyTransactionType`, buf)
+            FfiConverterSequenceTypeOtherFormat.write(value.`otherFormats`, buf)
+            FfiConverterSequenceString.write(value.`redirectSchemes`, buf)
+            FfiConverterOptionalString.write(value.`walletId`, buf)
+            FfiConverterBoolean.write(value.`allowInternalHosts`, buf)
+            FfiConverterOptionalLong.write(value.`timeoutMillis`, buf)
+            FfiConverterBoolean.write(value.`keepHistory`, buf)
+            FfiConverterOptionalTimestamp.write(value.`now`, buf)
+            FfiConverterOptionalLong.write(value.`leewaySeconds`, buf)
+            FfiConverterSequenceTypeTolerance.write(value.`tolerances`, buf)
+            FfiConverterTypeLimits.write(value.`limits`, buf)
     }
 }
 
@@ -13949,6 +17705,328 @@ public object FfiConverterTypeDecoys : FfiConverterRustBuffer<Decoys>{
             is Decoys.PadTo -> {
                 buf.putInt(2)
                 FfiConverterInt.write(value.`size`, buf)
+                Unit
+            }
+        }.let { /* this makes the `when` an expression, which ensures it is exhaustive */ }
+    }
+}
+
+
+
+
+
+/**
+ * Where a flow has got to: one of four needs, or its end. A later version may add cases.
+ */
+sealed class FlowProgress: Disposable  {
+    
+    /**
+     * Make this exchange, and `supplyResponse`.
+     */
+    data class Exchange(
+        /**
+         * What to send.
+         */
+        val `request`: sdjwtkit.HttpRequest) : FlowProgress()
+        
+    {
+        
+
+        companion object
+    }
+    
+    /**
+     * Sign with each key, and `supplySignatures`.
+     */
+    data class Signatures(
+        /**
+         * The keys, and what each is to sign.
+         */
+        val `pending`: sdjwtkit.PendingSignatures) : FlowProgress()
+        
+    {
+        
+
+        companion object
+    }
+    
+    /**
+     * Delete these keys, and `confirmDeletion`.
+     */
+    data class DeleteKeys(
+        /**
+         * Their names.
+         */
+        val `names`: List<kotlin.String>) : FlowProgress()
+        
+    {
+        
+
+        companion object
+    }
+    
+    /**
+     * An exchange has ended. It needs no reply.
+     */
+    data class Trace(
+        /**
+         * What happened.
+         */
+        val `event`: sdjwtkit.TraceEvent) : FlowProgress()
+        
+    {
+        
+
+        companion object
+    }
+    
+    /**
+     * The end of reading a request, or of matching it again.
+     */
+    data class RequestRead(
+        /**
+         * The request.
+         */
+        val `details`: sdjwtkit.RequestDetails) : FlowProgress()
+        
+    {
+        
+
+        companion object
+    }
+    
+    /**
+     * The end of answering a verifier.
+     */
+    data class Answered(
+        /**
+         * What the app still has to do.
+         */
+        val `result`: sdjwtkit.PresentationResult) : FlowProgress()
+        
+    {
+        
+
+        companion object
+    }
+    
+    /**
+     * The end of a flow that has no result.
+     */
+    object Finished : FlowProgress()
+    
+    
+    /**
+     * The end of a flow that failed.
+     */
+    data class Failed(
+        /**
+         * Why.
+         */
+        val `failure`: sdjwtkit.FlowFailure) : FlowProgress()
+        
+    {
+        
+
+        companion object
+    }
+    
+
+    
+    @Suppress("UNNECESSARY_SAFE_CALL") // codegen is much simpler if we unconditionally emit safe calls here
+    override fun destroy() {
+        when(this) {
+            is FlowProgress.Exchange -> {
+                
+    Disposable.destroy(
+        this.`request`
+    )
+                
+            }
+            is FlowProgress.Signatures -> {
+                
+    Disposable.destroy(
+        this.`pending`
+    )
+                
+            }
+            is FlowProgress.DeleteKeys -> {
+                
+    Disposable.destroy(
+        this.`names`
+    )
+                
+            }
+            is FlowProgress.Trace -> {
+                
+    Disposable.destroy(
+        this.`event`
+    )
+                
+            }
+            is FlowProgress.RequestRead -> {
+                
+    Disposable.destroy(
+        this.`details`
+    )
+                
+            }
+            is FlowProgress.Answered -> {
+                
+    Disposable.destroy(
+        this.`result`
+    )
+                
+            }
+            is FlowProgress.Finished -> {// Nothing to destroy
+            }
+            is FlowProgress.Failed -> {
+                
+    Disposable.destroy(
+        this.`failure`
+    )
+                
+            }
+        }.let { /* this makes the `when` an expression, which ensures it is exhaustive */ }
+    }
+    
+
+    
+    
+
+
+    companion object
+}
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeFlowProgress : FfiConverterRustBuffer<FlowProgress>{
+    override fun read(buf: ByteBuffer): FlowProgress {
+        return when(buf.getInt()) {
+            1 -> FlowProgress.Exchange(
+                FfiConverterTypeHttpRequest.read(buf),
+                )
+            2 -> FlowProgress.Signatures(
+                FfiConverterTypePendingSignatures.read(buf),
+                )
+            3 -> FlowProgress.DeleteKeys(
+                FfiConverterSequenceString.read(buf),
+                )
+            4 -> FlowProgress.Trace(
+                FfiConverterTypeTraceEvent.read(buf),
+                )
+            5 -> FlowProgress.RequestRead(
+                FfiConverterTypeRequestDetails.read(buf),
+                )
+            6 -> FlowProgress.Answered(
+                FfiConverterTypePresentationResult.read(buf),
+                )
+            7 -> FlowProgress.Finished
+            8 -> FlowProgress.Failed(
+                FfiConverterTypeFlowFailure.read(buf),
+                )
+            else -> throw RuntimeException("invalid enum value, something is very wrong!!")
+        }
+    }
+
+    override fun allocationSize(value: FlowProgress): ULong = when(value) {
+        is FlowProgress.Exchange -> {
+            // Add the size for the Int that specifies the variant plus the size needed for all fields
+            (
+                4UL
+                + FfiConverterTypeHttpRequest.allocationSize(value.`request`)
+            )
+        }
+        is FlowProgress.Signatures -> {
+            // Add the size for the Int that specifies the variant plus the size needed for all fields
+            (
+                4UL
+                + FfiConverterTypePendingSignatures.allocationSize(value.`pending`)
+            )
+        }
+        is FlowProgress.DeleteKeys -> {
+            // Add the size for the Int that specifies the variant plus the size needed for all fields
+            (
+                4UL
+                + FfiConverterSequenceString.allocationSize(value.`names`)
+            )
+        }
+        is FlowProgress.Trace -> {
+            // Add the size for the Int that specifies the variant plus the size needed for all fields
+            (
+                4UL
+                + FfiConverterTypeTraceEvent.allocationSize(value.`event`)
+            )
+        }
+        is FlowProgress.RequestRead -> {
+            // Add the size for the Int that specifies the variant plus the size needed for all fields
+            (
+                4UL
+                + FfiConverterTypeRequestDetails.allocationSize(value.`details`)
+            )
+        }
+        is FlowProgress.Answered -> {
+            // Add the size for the Int that specifies the variant plus the size needed for all fields
+            (
+                4UL
+                + FfiConverterTypePresentationResult.allocationSize(value.`result`)
+            )
+        }
+        is FlowProgress.Finished -> {
+            // Add the size for the Int that specifies the variant plus the size needed for all fields
+            (
+                4UL
+            )
+        }
+        is FlowProgress.Failed -> {
+            // Add the size for the Int that specifies the variant plus the size needed for all fields
+            (
+                4UL
+                + FfiConverterTypeFlowFailure.allocationSize(value.`failure`)
+            )
+        }
+    }
+
+    override fun write(value: FlowProgress, buf: ByteBuffer) {
+        when(value) {
+            is FlowProgress.Exchange -> {
+                buf.putInt(1)
+                FfiConverterTypeHttpRequest.write(value.`request`, buf)
+                Unit
+            }
+            is FlowProgress.Signatures -> {
+                buf.putInt(2)
+                FfiConverterTypePendingSignatures.write(value.`pending`, buf)
+                Unit
+            }
+            is FlowProgress.DeleteKeys -> {
+                buf.putInt(3)
+                FfiConverterSequenceString.write(value.`names`, buf)
+                Unit
+            }
+            is FlowProgress.Trace -> {
+                buf.putInt(4)
+                FfiConverterTypeTraceEvent.write(value.`event`, buf)
+                Unit
+            }
+            is FlowProgress.RequestRead -> {
+                buf.putInt(5)
+                FfiConverterTypeRequestDetails.write(value.`details`, buf)
+                Unit
+            }
+            is FlowProgress.Answered -> {
+                buf.putInt(6)
+                FfiConverterTypePresentationResult.write(value.`result`, buf)
+                Unit
+            }
+            is FlowProgress.Finished -> {
+                buf.putInt(7)
+                Unit
+            }
+            is FlowProgress.Failed -> {
+                buf.putInt(8)
+                FfiConverterTypeFlowFailure.write(value.`failure`, buf)
                 Unit
             }
         }.let { /* this makes the `when` an expression, which ensures it is exhaustive */ }
@@ -14556,6 +18634,38 @@ public object FfiConverterOptionalTimestamp: FfiConverterRustBuffer<java.time.In
 /**
  * @suppress
  */
+public object FfiConverterOptionalTypeErrorResponse: FfiConverterRustBuffer<ErrorResponse?> {
+    override fun read(buf: ByteBuffer): ErrorResponse? {
+        if (buf.get().toInt() == 0) {
+            return null
+        }
+        return FfiConverterTypeErrorResponse.read(buf)
+    }
+
+    override fun allocationSize(value: ErrorResponse?): ULong {
+        if (value == null) {
+            return 1UL
+        } else {
+            return 1UL + FfiConverterTypeErrorResponse.allocationSize(value)
+        }
+    }
+
+    override fun write(value: ErrorResponse?, buf: ByteBuffer) {
+        if (value == null) {
+            buf.put(0)
+        } else {
+            buf.put(1)
+            FfiConverterTypeErrorResponse.write(value, buf)
+        }
+    }
+}
+
+
+
+
+/**
+ * @suppress
+ */
 public object FfiConverterOptionalTypePublicKey: FfiConverterRustBuffer<PublicKey?> {
     override fun read(buf: ByteBuffer): PublicKey? {
         if (buf.get().toInt() == 0) {
@@ -14610,6 +18720,38 @@ public object FfiConverterOptionalTypeAlgorithm: FfiConverterRustBuffer<Algorith
         } else {
             buf.put(1)
             FfiConverterTypeAlgorithm.write(value, buf)
+        }
+    }
+}
+
+
+
+
+/**
+ * @suppress
+ */
+public object FfiConverterOptionalTypeAuthentication: FfiConverterRustBuffer<Authentication?> {
+    override fun read(buf: ByteBuffer): Authentication? {
+        if (buf.get().toInt() == 0) {
+            return null
+        }
+        return FfiConverterTypeAuthentication.read(buf)
+    }
+
+    override fun allocationSize(value: Authentication?): ULong {
+        if (value == null) {
+            return 1UL
+        } else {
+            return 1UL + FfiConverterTypeAuthentication.allocationSize(value)
+        }
+    }
+
+    override fun write(value: Authentication?, buf: ByteBuffer) {
+        if (value == null) {
+            buf.put(0)
+        } else {
+            buf.put(1)
+            FfiConverterTypeAuthentication.write(value, buf)
         }
     }
 }
@@ -14780,6 +18922,38 @@ public object FfiConverterOptionalTypeFetchRequest: FfiConverterRustBuffer<Fetch
 /**
  * @suppress
  */
+public object FfiConverterOptionalTypeFlowStep: FfiConverterRustBuffer<FlowStep?> {
+    override fun read(buf: ByteBuffer): FlowStep? {
+        if (buf.get().toInt() == 0) {
+            return null
+        }
+        return FfiConverterTypeFlowStep.read(buf)
+    }
+
+    override fun allocationSize(value: FlowStep?): ULong {
+        if (value == null) {
+            return 1UL
+        } else {
+            return 1UL + FfiConverterTypeFlowStep.allocationSize(value)
+        }
+    }
+
+    override fun write(value: FlowStep?, buf: ByteBuffer) {
+        if (value == null) {
+            buf.put(0)
+        } else {
+            buf.put(1)
+            FfiConverterTypeFlowStep.write(value, buf)
+        }
+    }
+}
+
+
+
+
+/**
+ * @suppress
+ */
 public object FfiConverterOptionalTypeFormat: FfiConverterRustBuffer<Format?> {
     override fun read(buf: ByteBuffer): Format? {
         if (buf.get().toInt() == 0) {
@@ -14834,6 +19008,38 @@ public object FfiConverterOptionalTypeHashAlgorithm: FfiConverterRustBuffer<Hash
         } else {
             buf.put(1)
             FfiConverterTypeHashAlgorithm.write(value, buf)
+        }
+    }
+}
+
+
+
+
+/**
+ * @suppress
+ */
+public object FfiConverterOptionalTypePeerError: FfiConverterRustBuffer<PeerError?> {
+    override fun read(buf: ByteBuffer): PeerError? {
+        if (buf.get().toInt() == 0) {
+            return null
+        }
+        return FfiConverterTypePeerError.read(buf)
+    }
+
+    override fun allocationSize(value: PeerError?): ULong {
+        if (value == null) {
+            return 1UL
+        } else {
+            return 1UL + FfiConverterTypePeerError.allocationSize(value)
+        }
+    }
+
+    override fun write(value: PeerError?, buf: ByteBuffer) {
+        if (value == null) {
+            buf.put(0)
+        } else {
+            buf.put(1)
+            FfiConverterTypePeerError.write(value, buf)
         }
     }
 }
@@ -15168,6 +19374,34 @@ public object FfiConverterSequenceTypeAlgorithm: FfiConverterRustBuffer<List<Alg
 /**
  * @suppress
  */
+public object FfiConverterSequenceTypeAuthentication: FfiConverterRustBuffer<List<Authentication>> {
+    override fun read(buf: ByteBuffer): List<Authentication> {
+        val len = buf.getInt()
+        return List<Authentication>(len) {
+            FfiConverterTypeAuthentication.read(buf)
+        }
+    }
+
+    override fun allocationSize(value: List<Authentication>): ULong {
+        val sizeForLength = 4UL
+        val sizeForItems = value.map { FfiConverterTypeAuthentication.allocationSize(it) }.sum()
+        return sizeForLength + sizeForItems
+    }
+
+    override fun write(value: List<Authentication>, buf: ByteBuffer) {
+        buf.putInt(value.size)
+        value.iterator().forEach {
+            FfiConverterTypeAuthentication.write(it, buf)
+        }
+    }
+}
+
+
+
+
+/**
+ * @suppress
+ */
 public object FfiConverterSequenceTypeBatchCopy: FfiConverterRustBuffer<List<BatchCopy>> {
     override fun read(buf: ByteBuffer): List<BatchCopy> {
         val len = buf.getInt()
@@ -15308,6 +19542,34 @@ public object FfiConverterSequenceTypeConsentPreview: FfiConverterRustBuffer<Lis
 /**
  * @suppress
  */
+public object FfiConverterSequenceTypeContentEncryption: FfiConverterRustBuffer<List<ContentEncryption>> {
+    override fun read(buf: ByteBuffer): List<ContentEncryption> {
+        val len = buf.getInt()
+        return List<ContentEncryption>(len) {
+            FfiConverterTypeContentEncryption.read(buf)
+        }
+    }
+
+    override fun allocationSize(value: List<ContentEncryption>): ULong {
+        val sizeForLength = 4UL
+        val sizeForItems = value.map { FfiConverterTypeContentEncryption.allocationSize(it) }.sum()
+        return sizeForLength + sizeForItems
+    }
+
+    override fun write(value: List<ContentEncryption>, buf: ByteBuffer) {
+        buf.putInt(value.size)
+        value.iterator().forEach {
+            FfiConverterTypeContentEncryption.write(it, buf)
+        }
+    }
+}
+
+
+
+
+/**
+ * @suppress
+ */
 public object FfiConverterSequenceTypeCopyLink: FfiConverterRustBuffer<List<CopyLink>> {
     override fun read(buf: ByteBuffer): List<CopyLink> {
         val len = buf.getInt()
@@ -15410,6 +19672,34 @@ public object FfiConverterSequenceTypeExternalQuery: FfiConverterRustBuffer<List
         buf.putInt(value.size)
         value.iterator().forEach {
             FfiConverterTypeExternalQuery.write(it, buf)
+        }
+    }
+}
+
+
+
+
+/**
+ * @suppress
+ */
+public object FfiConverterSequenceTypeFlowStep: FfiConverterRustBuffer<List<FlowStep>> {
+    override fun read(buf: ByteBuffer): List<FlowStep> {
+        val len = buf.getInt()
+        return List<FlowStep>(len) {
+            FfiConverterTypeFlowStep.read(buf)
+        }
+    }
+
+    override fun allocationSize(value: List<FlowStep>): ULong {
+        val sizeForLength = 4UL
+        val sizeForItems = value.map { FfiConverterTypeFlowStep.allocationSize(it) }.sum()
+        return sizeForLength + sizeForItems
+    }
+
+    override fun write(value: List<FlowStep>, buf: ByteBuffer) {
+        buf.putInt(value.size)
+        value.iterator().forEach {
+            FfiConverterTypeFlowStep.write(it, buf)
         }
     }
 }
@@ -15560,6 +19850,34 @@ public object FfiConverterSequenceTypeHolderKey: FfiConverterRustBuffer<List<Hol
 /**
  * @suppress
  */
+public object FfiConverterSequenceTypeHttpHeader: FfiConverterRustBuffer<List<HttpHeader>> {
+    override fun read(buf: ByteBuffer): List<HttpHeader> {
+        val len = buf.getInt()
+        return List<HttpHeader>(len) {
+            FfiConverterTypeHttpHeader.read(buf)
+        }
+    }
+
+    override fun allocationSize(value: List<HttpHeader>): ULong {
+        val sizeForLength = 4UL
+        val sizeForItems = value.map { FfiConverterTypeHttpHeader.allocationSize(it) }.sum()
+        return sizeForLength + sizeForItems
+    }
+
+    override fun write(value: List<HttpHeader>, buf: ByteBuffer) {
+        buf.putInt(value.size)
+        value.iterator().forEach {
+            FfiConverterTypeHttpHeader.write(it, buf)
+        }
+    }
+}
+
+
+
+
+/**
+ * @suppress
+ */
 public object FfiConverterSequenceTypeMissing: FfiConverterRustBuffer<List<Missing>> {
     override fun read(buf: ByteBuffer): List<Missing> {
         val len = buf.getInt()
@@ -15616,6 +19934,62 @@ public object FfiConverterSequenceTypeMissingReason: FfiConverterRustBuffer<List
 /**
  * @suppress
  */
+public object FfiConverterSequenceTypeOtherFormat: FfiConverterRustBuffer<List<OtherFormat>> {
+    override fun read(buf: ByteBuffer): List<OtherFormat> {
+        val len = buf.getInt()
+        return List<OtherFormat>(len) {
+            FfiConverterTypeOtherFormat.read(buf)
+        }
+    }
+
+    override fun allocationSize(value: List<OtherFormat>): ULong {
+        val sizeForLength = 4UL
+        val sizeForItems = value.map { FfiConverterTypeOtherFormat.allocationSize(it) }.sum()
+        return sizeForLength + sizeForItems
+    }
+
+    override fun write(value: List<OtherFormat>, buf: ByteBuffer) {
+        buf.putInt(value.size)
+        value.iterator().forEach {
+            FfiConverterTypeOtherFormat.write(it, buf)
+        }
+    }
+}
+
+
+
+
+/**
+ * @suppress
+ */
+public object FfiConverterSequenceTypeOutcome: FfiConverterRustBuffer<List<Outcome>> {
+    override fun read(buf: ByteBuffer): List<Outcome> {
+        val len = buf.getInt()
+        return List<Outcome>(len) {
+            FfiConverterTypeOutcome.read(buf)
+        }
+    }
+
+    override fun allocationSize(value: List<Outcome>): ULong {
+        val sizeForLength = 4UL
+        val sizeForItems = value.map { FfiConverterTypeOutcome.allocationSize(it) }.sum()
+        return sizeForLength + sizeForItems
+    }
+
+    override fun write(value: List<Outcome>, buf: ByteBuffer) {
+        buf.putInt(value.size)
+        value.iterator().forEach {
+            FfiConverterTypeOutcome.write(it, buf)
+        }
+    }
+}
+
+
+
+
+/**
+ * @suppress
+ */
 public object FfiConverterSequenceTypePresented: FfiConverterRustBuffer<List<Presented>> {
     override fun read(buf: ByteBuffer): List<Presented> {
         val len = buf.getInt()
@@ -15662,6 +20036,34 @@ public object FfiConverterSequenceTypeQueryMatch: FfiConverterRustBuffer<List<Qu
         buf.putInt(value.size)
         value.iterator().forEach {
             FfiConverterTypeQueryMatch.write(it, buf)
+        }
+    }
+}
+
+
+
+
+/**
+ * @suppress
+ */
+public object FfiConverterSequenceTypeRegisteredVerifier: FfiConverterRustBuffer<List<RegisteredVerifier>> {
+    override fun read(buf: ByteBuffer): List<RegisteredVerifier> {
+        val len = buf.getInt()
+        return List<RegisteredVerifier>(len) {
+            FfiConverterTypeRegisteredVerifier.read(buf)
+        }
+    }
+
+    override fun allocationSize(value: List<RegisteredVerifier>): ULong {
+        val sizeForLength = 4UL
+        val sizeForItems = value.map { FfiConverterTypeRegisteredVerifier.allocationSize(it) }.sum()
+        return sizeForLength + sizeForItems
+    }
+
+    override fun write(value: List<RegisteredVerifier>, buf: ByteBuffer) {
+        buf.putInt(value.size)
+        value.iterator().forEach {
+            FfiConverterTypeRegisteredVerifier.write(it, buf)
         }
     }
 }
@@ -15868,6 +20270,34 @@ public object FfiConverterSequenceTypeTransactionData: FfiConverterRustBuffer<Li
 /**
  * @suppress
  */
+public object FfiConverterSequenceTypeTransactionType: FfiConverterRustBuffer<List<TransactionType>> {
+    override fun read(buf: ByteBuffer): List<TransactionType> {
+        val len = buf.getInt()
+        return List<TransactionType>(len) {
+            FfiConverterTypeTransactionType.read(buf)
+        }
+    }
+
+    override fun allocationSize(value: List<TransactionType>): ULong {
+        val sizeForLength = 4UL
+        val sizeForItems = value.map { FfiConverterTypeTransactionType.allocationSize(it) }.sum()
+        return sizeForLength + sizeForItems
+    }
+
+    override fun write(value: List<TransactionType>, buf: ByteBuffer) {
+        buf.putInt(value.size)
+        value.iterator().forEach {
+            FfiConverterTypeTransactionType.write(it, buf)
+        }
+    }
+}
+
+
+
+
+/**
+ * @suppress
+ */
 public object FfiConverterSequenceTypeUnreadableRecord: FfiConverterRustBuffer<List<UnreadableRecord>> {
     override fun read(buf: ByteBuffer): List<UnreadableRecord> {
         val len = buf.getInt()
@@ -15886,6 +20316,34 @@ public object FfiConverterSequenceTypeUnreadableRecord: FfiConverterRustBuffer<L
         buf.putInt(value.size)
         value.iterator().forEach {
             FfiConverterTypeUnreadableRecord.write(it, buf)
+        }
+    }
+}
+
+
+
+
+/**
+ * @suppress
+ */
+public object FfiConverterSequenceTypeVerifierInfo: FfiConverterRustBuffer<List<VerifierInfo>> {
+    override fun read(buf: ByteBuffer): List<VerifierInfo> {
+        val len = buf.getInt()
+        return List<VerifierInfo>(len) {
+            FfiConverterTypeVerifierInfo.read(buf)
+        }
+    }
+
+    override fun allocationSize(value: List<VerifierInfo>): ULong {
+        val sizeForLength = 4UL
+        val sizeForItems = value.map { FfiConverterTypeVerifierInfo.allocationSize(it) }.sum()
+        return sizeForLength + sizeForItems
+    }
+
+    override fun write(value: List<VerifierInfo>, buf: ByteBuffer) {
+        buf.putInt(value.size)
+        value.iterator().forEach {
+            FfiConverterTypeVerifierInfo.write(it, buf)
         }
     }
 }
@@ -16052,6 +20510,39 @@ public object FfiConverterSequenceTypePathStep: FfiConverterRustBuffer<List<Path
         FfiConverterSequenceTypeTolerance.lower(`tolerances`),
         FfiConverterOptionalTypeFormat.lower(`format`),
         FfiConverterTypeLimits.lower(`limits`),_status)
+}
+    )
+    }
+    
+
+        /**
+         * The plaintext of a compact JWE with `ECDH-ES`. It is `malformed` if the token was altered or is for another key.
+         */
+    @Throws(SdJwtException::class) fun `decryptJwe`(`jwe`: kotlin.String, `recipient`: SoftwareKey): kotlin.ByteArray {
+            return FfiConverterByteArray.lift(
+    uniffiRustCallWithError(SdJwtException) { _status ->
+    UniffiLib.uniffi_sdjwt_fn_func_decrypt_jwe(
+    
+        
+        FfiConverterString.lower(`jwe`),
+        FfiConverterTypeSoftwareKey.lower(`recipient`),_status)
+}
+    )
+    }
+    
+
+        /**
+         * A compact JWE with `ECDH-ES`, to an EC key. The header names the recipient's `kid`, if it has one.
+         */
+    @Throws(SdJwtException::class) fun `encryptJwe`(`plaintext`: kotlin.ByteArray, `recipient`: PublicKey, `encryption`: ContentEncryption): kotlin.String {
+            return FfiConverterString.lift(
+    uniffiRustCallWithError(SdJwtException) { _status ->
+    UniffiLib.uniffi_sdjwt_fn_func_encrypt_jwe(
+    
+        
+        FfiConverterByteArray.lower(`plaintext`),
+        FfiConverterTypePublicKey.lower(`recipient`),
+        FfiConverterTypeContentEncryption.lower(`encryption`),_status)
 }
     )
     }

@@ -7,7 +7,7 @@ use super::error::{Result, guarded, redacted};
 use super::holder::Credential;
 use super::keys::PublicKey;
 use super::names::Algorithm;
-use super::units;
+use super::{each, units};
 
 /// The presentations that the user chose, not yet signed.
 #[derive(uniffi::Object)]
@@ -51,6 +51,16 @@ pub struct HolderKey {
     pub credential: Arc<Credential>,
 }
 
+impl From<&crate::dcql::HolderKey> for HolderKey {
+    fn from(key: &crate::dcql::HolderKey) -> Self {
+        Self {
+            name: key.name.clone(),
+            public_key: PublicKey::shared(&key.public_key),
+            credential: Arc::new(Credential(key.credential.clone())),
+        }
+    }
+}
+
 /// An answer that lacks only its signatures. Dropping it spends nothing.
 #[derive(uniffi::Object)]
 pub struct PendingAnswer(crate::dcql::PendingAnswer);
@@ -59,14 +69,7 @@ pub struct PendingAnswer(crate::dcql::PendingAnswer);
 impl PendingAnswer {
     /// One for each signature that is needed; there may be none.
     pub fn keys(&self) -> Vec<HolderKey> {
-        redacted(|| {
-            let convert = |key: &crate::dcql::HolderKey| HolderKey {
-                name: key.name.clone(),
-                public_key: PublicKey::shared(&key.public_key),
-                credential: Arc::new(Credential(key.credential.clone())),
-            };
-            self.0.keys().iter().map(convert).collect()
-        })
+        redacted(|| each(self.0.keys()))
     }
 
     /// The bytes for the key at `index` to sign; `key_mismatch` if `signerKey` is another. Call it for

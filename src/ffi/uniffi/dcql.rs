@@ -49,6 +49,16 @@ pub struct TransactionData {
     pub json: String,
 }
 
+impl From<&crate::dcql::Transaction> for TransactionData {
+    fn from(transaction: &crate::dcql::Transaction) -> Self {
+        Self {
+            kind: transaction.kind.clone(),
+            query_ids: transaction.query_ids.clone(),
+            json: transaction.json.clone(),
+        }
+    }
+}
+
 /// A DCQL query with its audience, nonce and transaction data. Wallet and verifier make it the same way.
 #[derive(uniffi::Object)]
 pub struct DcqlRequest(pub(super) crate::dcql::Request);
@@ -92,14 +102,7 @@ impl DcqlRequest {
 
     /// What the user is asked to authorize.
     pub fn transactions(&self) -> Vec<TransactionData> {
-        redacted(|| {
-            let convert = |transaction: &crate::dcql::Transaction| TransactionData {
-                kind: transaction.kind.clone(),
-                query_ids: transaction.query_ids.clone(),
-                json: transaction.json.clone(),
-            };
-            self.0.transactions().iter().map(convert).collect()
-        })
+        redacted(|| each(self.0.transactions()))
     }
 
     /// Matches a plain list, of which nothing is counted or spent. A credential's id is its index.
@@ -234,7 +237,7 @@ impl From<&crate::dcql::SetMatch> for SetMatch {
 
 /// A credential, with the claims of it that meet one credential query.
 #[derive(uniffi::Object)]
-pub struct Candidate(crate::dcql::Candidate);
+pub struct Candidate(pub(super) crate::dcql::Candidate);
 
 impl Candidate {
     fn list(candidates: &[crate::dcql::Candidate]) -> Vec<Arc<Self>> {

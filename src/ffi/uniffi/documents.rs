@@ -16,6 +16,21 @@ pub struct FetchRequest {
     pub accept: String,
     /// Stop reading past this size.
     pub max_bytes: i32,
+    /// Whether the policy allows internal hosts.
+    #[uniffi(default = false)]
+    pub allows_internal_hosts: bool,
+}
+
+impl FetchRequest {
+    pub(super) fn into_core(self) -> crate::base::Result<crate::http::FetchRequest> {
+        let Self { url, accept, max_bytes, allows_internal_hosts } = self;
+        Ok(crate::http::FetchRequest {
+            url,
+            accept,
+            max_bytes: units::size(max_bytes, "the size")?,
+            allows_internal_hosts,
+        })
+    }
 }
 
 /// The documents of one operation, for a holder's or a verifier's `withDocuments`.
@@ -84,6 +99,7 @@ impl crate::http::Fetcher for Documents {
             url: request.url.clone(),
             accept: request.accept.clone(),
             max_bytes: units::count(request.max_bytes),
+            allows_internal_hosts: request.allows_internal_hosts,
         });
         Err(FetchError::new("it is not among the documents given"))
     }

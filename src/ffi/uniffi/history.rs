@@ -3,6 +3,7 @@
 use std::time::SystemTime;
 
 use super::claims::ClaimPath;
+use super::names::{Authentication, Outcome};
 use super::{each, units};
 use crate::base::Result;
 
@@ -54,7 +55,7 @@ impl From<crate::store::SharedClaims> for SharedClaims {
     }
 }
 
-/// A response that the store has released. Whether it reached the verifier is not known.
+/// A response that the store has released, or a request that a wallet has declined.
 #[derive(uniffi::Record)]
 pub struct HistoryEntry {
     /// Its place in the history. A later entry has a higher number.
@@ -69,6 +70,12 @@ pub struct HistoryEntry {
     pub external_query_ids: Vec<String>,
     /// Each transaction that it authorized, as a JSON object.
     pub transaction_data_json: Vec<String>,
+    /// What became of it.
+    pub outcome: Outcome,
+    /// The subject of the verifier's certificate, or the name that the app registered it under.
+    pub verifier_name: Option<String>,
+    /// How the verifier was known, unless the app read the request itself.
+    pub authentication: Option<Authentication>,
 }
 
 impl From<crate::store::HistoryEntry> for HistoryEntry {
@@ -80,6 +87,9 @@ impl From<crate::store::HistoryEntry> for HistoryEntry {
             presentations: each(entry.presentations),
             external_query_ids: entry.external_query_ids,
             transaction_data_json: entry.transaction_data,
+            outcome: entry.outcome.into(),
+            verifier_name: entry.verifier_name,
+            authentication: entry.authentication.map(Authentication::from),
         }
     }
 }

@@ -13,18 +13,24 @@ mod documents;
 mod entries;
 mod error;
 mod external;
+mod flow;
 mod history;
 mod holder;
 mod inspect;
 mod issuer;
+mod jwe;
 mod keys;
 mod names;
 mod policy;
+mod presentation;
 mod status;
 mod store;
+mod transport;
 mod trust;
 mod units;
 mod verifier;
+mod wallet;
+mod wallet_options;
 
 /// Converts each item of a list.
 fn each<T, U: From<T>>(items: impl IntoIterator<Item = T>) -> Vec<U> {

@@ -22,6 +22,14 @@ macro_rules! named {
 named! {
     /// A signature algorithm, such as `ES256`.
     jose::Algorithm;
+    /// How the sender of a request is known, such as `certificate`.
+    dcql::Authentication;
+    /// A JWE's `enc`, such as `A256GCM`.
+    jose::ContentEncryption;
+    /// A step of a protocol's flow, such as `request_uri`.
+    base::FlowStep;
+    /// What became of a request, such as `sent`.
+    dcql::Outcome;
     /// The cipher of SD-Cha-Cha, such as `XChaCha20`.
     formats::Cipher;
     /// What the copies of a batch have in common, such as `salts` or `sub`.
@@ -68,6 +76,18 @@ pub struct KnownNames {
     /// What can link the copies of a batch.
     #[uniffi(default = [])]
     pub copy_links: Vec<CopyLink>,
+    /// The ways in which a verifier is known.
+    #[uniffi(default = [])]
+    pub authentications: Vec<Authentication>,
+    /// The ciphers of a JWE.
+    #[uniffi(default = [])]
+    pub content_encryptions: Vec<ContentEncryption>,
+    /// The steps of the protocols' flows.
+    #[uniffi(default = [])]
+    pub flow_steps: Vec<FlowStep>,
+    /// What can become of a request.
+    #[uniffi(default = [])]
+    pub outcomes: Vec<Outcome>,
 }
 
 /// The algorithms, error codes and formats of this version of the library.
@@ -82,5 +102,9 @@ pub fn known_names() -> KnownNames {
         hash_algorithms: each(crate::jose::HashAlgorithm::ALL.iter().copied()),
         tolerances: each(crate::base::Tolerance::ALL.iter().copied()),
         copy_links: each(crate::claims::CopyLink::ALL.iter().copied()),
+        authentications: each(crate::dcql::Authentication::ALL.iter().copied()),
+        content_encryptions: each(crate::jose::ContentEncryption::ALL.iter().copied()),
+        flow_steps: each(crate::base::FlowStep::ALL.iter().copied()),
+        outcomes: each(crate::dcql::Outcome::ALL.iter().copied()),
     }
 }

@@ -149,7 +149,7 @@ pub fn erase_store(folder: &str) -> Result<()> {
 /// A folder of sealed records. It holds no lock between calls and sees what other processes write. Its
 /// calls wait for the disk, so keep them off the main thread.
 #[derive(uniffi::Object)]
-pub struct CredentialStore(crate::store::Store);
+pub struct CredentialStore(pub(super) crate::store::Store);
 
 #[uniffi::export]
 impl CredentialStore {
