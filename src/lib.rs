@@ -103,6 +103,9 @@ mod guides {
     struct Vc;
     #[doc = include_str!("../docs/wallet.md")]
     struct Wallet;
+    #[cfg(feature = "openid4vc")]
+    #[doc = include_str!("../docs/presenting.md")]
+    struct Presenting;
     #[doc = include_str!("../docs/refusals.md")]
     struct Refusals;
     #[doc = include_str!("../docs/formats.md")]
