@@ -120,6 +120,8 @@ impl Matches {
             // A short query could otherwise fill the memory with previews of one large credential.
             if std::mem::replace(&mut is_shown[candidate.offer], true) {
                 repeated += SecretText::from(candidate.credential().token()).len();
+                repeated +=
+                    request.key_binding.challenge()?.map_or(0, |bound| bound.audience.len() + bound.nonce.len());
                 at_most(repeated, Limits::default().token_bytes, "bytes of credentials repeated in one answer")?;
             }
         }

@@ -1,6 +1,7 @@
 //! Fetches a document over a [`Transport`], following redirects within the retrieval rules.
 
 use std::fmt;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::retrieval::{HttpsUrl, MAX_REDIRECTS, check_destination};
@@ -67,6 +68,13 @@ fn resolve(base: &str, reference: &str) -> String {
         [b'?', ..] => [origin, up_to(&['?', '#']), reference].concat(),
         [b'#', ..] | [] => [origin, up_to(&['#'])].concat(),
         _ => [origin, up_to(&['?', '#']).rsplit_once('/').map_or("", |(folder, _)| folder), "/", reference].concat(),
+    }
+}
+
+/// So that the `Arc<dyn Transport>` of a wallet can serve a policy too.
+impl<T: Transport + ?Sized> Transport for Arc<T> {
+    fn send(&self, request: &HttpRequest) -> Result<HttpResponse, FetchError> {
+        (**self).send(request)
     }
 }
 

@@ -2,13 +2,14 @@
 
 use super::{Driver, TraceEvent, WalletOptions};
 use crate::base::limits::at_most;
-use crate::base::{Error, ErrorCode, FlowStep, PeerError, Result};
+use crate::base::{ErrorCode, FlowStep, PeerError, Result};
 use crate::http::retrieval::check_destination;
 use crate::http::{HttpRequest, HttpResponse, document_json};
 use crate::json::Value;
 
 /// What is kept of a peer's `error` and `error_description`.
 const MAX_PEER_TEXT_BYTES: usize = 1024;
+const MAX_FAILURE_CHARACTERS: usize = 200;
 const MAX_TRACED_NAME_BYTES: usize = 64;
 
 /// Refuses a URL that a peer names, unless the retrieval rules allow it.
@@ -27,7 +28,7 @@ pub(super) async fn exchange(
     (request.timeout, request.allows_internal_hosts) = (options.timeout, options.allows_internal_hosts);
     let (method, request_bytes, max_bytes) = (request.method, request.body.len(), request.max_bytes);
     let url = request.url.split(['?', '#']).next().unwrap_or_default().to_owned();
-    let answer = driver.send(request).await;
+    let answer = driver.send(request).await.map_err(|cause| printable(cause.message()));
     let response = answer.as_ref().ok();
     let failed = response.filter(|response| !response.is_success());
     let event = TraceEvent {
@@ -39,9 +40,9 @@ pub(super) async fn exchange(
         media_type: response.and_then(media_type).and_then(plain_name),
         response_bytes: response.map_or(0, |response| response.body.len()),
         peer_error: failed.and_then(|response| plain_name(&peer_error(response, max_bytes).error?)),
-        failure: answer.as_ref().err().map(Error::to_string),
+        failure: answer.as_ref().err().cloned(),
     };
-    driver.trace(event).await?;
+    driver.trace(event);
     answer.map_err(|cause| ErrorCode::Transport.because(format!("the peer gave no answer: {cause}")))
 }
 
@@ -68,6 +69,11 @@ pub(super) fn peer_error(response: &HttpResponse, max_bytes: usize) -> PeerError
         Some(text[..text.floor_char_boundary(MAX_PEER_TEXT_BYTES)].to_owned())
     };
     PeerError { http_status: response.status, error: member("error"), error_description: member("error_description") }
+}
+
+/// An HTTP client may quote the peer in its failure, such as a status line that it cannot read.
+fn printable(failure: &str) -> String {
+    failure.chars().take(MAX_FAILURE_CHARACTERS).map(|c| if matches!(c, ' '..='~') { c } else { '?' }).collect()
 }
 
 fn plain_name(text: &str) -> Option<String> {

@@ -1,5 +1,6 @@
 //! A protocol's flow as a state machine: an `async fn` that is polled by hand, and stops at each need.
 
+use std::collections::VecDeque;
 use std::fmt;
 use std::future::poll_fn;
 use std::pin::Pin;
@@ -19,6 +20,8 @@ use crate::http::{HttpRequest, HttpResponse};
 pub struct Flow<T> {
     /// `None` once it has ended.
     work: Option<Pin<Box<dyn Future<Output = Result<T>> + Send>>>,
+    /// Its result, until the traces before it have been given out.
+    result: Option<Result<T>>,
     driver: Driver,
     awaits: Option<Kind>,
 }
@@ -58,7 +61,7 @@ impl<T> Flow<T> {
         F: Future<Output = Result<T>> + Send + 'static,
     {
         let driver = Driver::default();
-        Self { work: Some(Box::pin(work(driver.clone()))), driver, awaits: None }
+        Self { work: Some(Box::pin(work(driver.clone()))), result: None, driver, awaits: None }
     }
 
     /// One that has no need.
@@ -74,7 +77,7 @@ impl<T> Flow<T> {
         U: 'static,
     {
         let work = self.work.map(|work| Box::pin(async move { work.await.map(convert) }) as _);
-        Flow { work, driver: self.driver, awaits: self.awaits }
+        Flow { work, result: self.result.map(|result| result.map(convert)), driver: self.driver, awaits: self.awaits }
     }
 
     /// Runs up to the next need or the end, and may read and write the store on the way. An error ends the flow, but
@@ -84,13 +87,16 @@ impl<T> Flow<T> {
             return Err(ErrorCode::InvalidArgument.because("the flow's last need has not been met"));
         }
         // Taken out, so that a flow that has panicked is not polled again.
-        let mut work = self.work.take().ok_or_else(|| ErrorCode::InvalidArgument.because("the flow has ended"))?;
-        if let Poll::Ready(result) = work.as_mut().poll(&mut Context::from_waker(Waker::noop())) {
-            return result.map(Progress::Done);
+        if let Some(mut work) = self.work.take_if(|_| self.driver.mailbox().needs.is_empty()) {
+            match work.as_mut().poll(&mut Context::from_waker(Waker::noop())) {
+                Poll::Ready(result) => self.result = Some(result),
+                Poll::Pending => self.work = Some(work),
+            }
         }
-        let need = self.driver.mailbox().need.take();
-        let need = need.ok_or_else(|| ErrorCode::Internal.because("the flow waits, and has no need"))?;
-        self.work = Some(work);
+        let Some(need) = self.driver.mailbox().needs.pop_front() else {
+            let ended = || Err(ErrorCode::InvalidArgument.because("the flow has ended"));
+            return self.result.take().unwrap_or_else(ended).map(Progress::Done);
+        };
         self.awaits = match need {
             Need::Exchange(_) => Some(Kind::Response),
             Need::Signatures(_) => Some(Kind::Signatures),
@@ -136,7 +142,8 @@ pub(crate) struct Driver(Arc<Mutex<Mailbox>>);
 
 #[derive(Default)]
 struct Mailbox {
-    need: Option<Need>,
+    /// Any traces, and then the need that the flow has stopped at.
+    needs: VecDeque<Need>,
     response: Option<HttpResponse>,
     signatures: Vec<Vec<u8>>,
     failure: Option<Error>,
@@ -149,7 +156,7 @@ impl Driver {
 
     /// Stops the flow once. It is polled again only when the need has been met, or has failed.
     async fn ask(&self, need: Need) -> Result<()> {
-        self.mailbox().need = Some(need);
+        self.mailbox().needs.push_back(need);
         let mut has_stopped = false;
         poll_fn(|_| if std::mem::replace(&mut has_stopped, true) { Poll::Ready(()) } else { Poll::Pending }).await;
         self.mailbox().failure.take().map_or(Ok(()), Err)
@@ -169,8 +176,9 @@ impl Driver {
         self.ask(Need::DeleteKeys(names)).await
     }
 
-    pub(super) async fn trace(&self, event: TraceEvent) -> Result<()> {
-        self.ask(Need::Trace(event)).await
+    /// It does not stop the flow, so that cancelling at a trace cannot lose an answer that has come.
+    pub(super) fn trace(&self, event: TraceEvent) {
+        self.mailbox().needs.push_back(Need::Trace(event));
     }
 }
 

@@ -5,7 +5,7 @@ use std::fmt;
 use crate::base::FlowStep;
 
 /// One HTTP exchange, without its query, headers and bodies, which hold the tokens and the claims. Its text is
-/// printable ASCII, but for `failure`. It does show whom the user deals with.
+/// printable ASCII. It does show whom the user deals with.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct TraceEvent {

@@ -214,7 +214,7 @@ impl ExtendedKeyUsageValidator for AnyPurpose {
 pub(super) fn explain(cause: webpki::Error) -> Error {
     use webpki::Error::*;
     untrusted(match cause {
-        UnknownIssuer => "the chain does not lead to an anchor that is trusted for this issuer",
+        UnknownIssuer => "the chain does not lead to an anchor that is trusted for this signer",
         CertExpired { .. } => EXPIRED,
         CertNotValidYet { .. } => NOT_YET_VALID,
         InvalidSignatureForPublicKey => "a certificate's signature does not verify",

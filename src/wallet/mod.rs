@@ -88,7 +88,7 @@ impl Wallet {
 
     /// Reads a request of the Digital Credentials API, which needs no exchange.
     ///
-    /// `request_json` is `{"protocol": ..., "data": ...}`, or `{"requests": [...]}` of which the first for OpenID4VP
+    /// `request_json` is `{"protocol": ..., "data": ...}`, or `{"requests": [...]}` of which the first that holds
     /// counts. `origin` must be the caller's as the platform gives it, and never come from the request.
     pub fn read_dc_api_request(&self, request_json: &str, origin: &str) -> Result<PresentationRequest> {
         let request = read_dc_api_request(request_json, origin, &self.options);

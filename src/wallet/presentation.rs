@@ -31,7 +31,8 @@ impl PresentationRequest {
     }
 
     fn matching(session: Arc<Session>, query: Request) -> Result<Self> {
-        let matches = session.wallet.holdings.find(&query).map_err(|cause| cause.at(FlowStep::Matching))?;
+        let matches =
+            session.wallet.holdings.find(&query).map_err(|cause| session.request.deny(cause.at(FlowStep::Matching)))?;
         Ok(Self { session, query, matches })
     }
 

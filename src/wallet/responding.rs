@@ -58,6 +58,13 @@ impl Decision {
         };
         Self::Present(identity, matches.answer_with(choice, external))
     }
+
+    fn choice(&self) -> Option<&Choice> {
+        match self {
+            Self::Present(choice, _) => Some(choice),
+            Self::Refuse(_) => None,
+        }
+    }
 }
 
 /// One flow's hold on the state, which goes back however the flow ends.
@@ -96,10 +103,10 @@ impl Session {
             (Some(Decision::Present(choice, answer)), State::Open) => {
                 Some(self.present(driver, choice, answer.map_err(|cause| cause.at(FlowStep::Matching))?).await?)
             }
-            (Some(Decision::Present(choice, _)), State::Unsent(made)) if made.choice.as_ref() != Some(&choice) => {
+            (Some(decision), State::Unsent(made)) if made.choice.as_ref() != decision.choice() => {
                 return Err(misuse("another response to the request has been made, and may have arrived"));
             }
-            (Some(Decision::Refuse(code)), State::Open | State::Unsent(Response { choice: Some(_), .. })) => {
+            (Some(Decision::Refuse(code)), State::Open) => {
                 let delivery = self.request.responder.error(code).map_err(|cause| cause.at(FlowStep::Response))?;
                 Some(Response { choice: None, delivery, receipt: None, recorded: None })
             }
@@ -143,7 +150,12 @@ impl Session {
     /// The verifier has had its answer, and the app must get the redirect: so a store that cannot be written fails nothing
     /// here. What was shown is in the history already.
     fn record(&self, response: &mut Response, outcome: Outcome) {
-        let outcome = if response.choice.is_some() { outcome } else { Outcome::Declined };
+        let outcome = match (&response.choice, outcome) {
+            (None, _) => Outcome::Declined,
+            // A later try without an answer does not undo what an earlier one has shown.
+            (_, Outcome::Unconfirmed) => return,
+            _ => outcome,
+        };
         let Some(store) = self.wallet.holdings.stored().filter(|_| response.recorded != Some(outcome)) else { return };
         let audience = &self.request.audience;
         let written = match response.receipt {

@@ -1,6 +1,6 @@
 //! Client Identifier Prefixes (section 5.9).
 
-use super::{RegisteredVerifier, invalid, untrusted};
+use super::{RegisteredVerifier, check_is_short, invalid, untrusted};
 use crate::base::Result;
 use crate::base::error::quoted;
 use crate::openid4vc::WalletOptions;
@@ -31,6 +31,7 @@ pub(super) enum ClientId<'a> {
 
 impl<'a> ClientId<'a> {
     pub(super) fn parse(client_id: &'a str, options: &'a WalletOptions) -> Result<Self> {
+        check_is_short(client_id, "client_id")?;
         let parsed = match (client_id.split_once(':'), options.verifiers.registered(client_id)) {
             (Some(("x509_hash", hash)), _) => Self::X509Hash(hash),
             (Some(("x509_san_dns", name)), _) => Self::X509SanDns(name),

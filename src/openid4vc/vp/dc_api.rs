@@ -2,7 +2,9 @@
 
 use super::authentication::{self, Sender};
 use super::destination::Destination;
-use super::{AuthorizationRequest, MAX_REQUEST_BYTES, as_invalid, invalid, required_text, text, texts, untrusted};
+use super::{
+    AuthorizationRequest, ErrorResponse, MAX_REQUEST_BYTES, as_invalid, invalid, required_text, text, texts, untrusted,
+};
 use crate::base::limits::at_most;
 use crate::base::{Error, ErrorCode, FlowStep, Result};
 use crate::jose::{Header, Jws};
@@ -13,17 +15,53 @@ const UNSIGNED: &str = "openid4vp-v1-unsigned";
 const SIGNED: &str = "openid4vp-v1-signed";
 const MULTI_SIGNED: &str = "openid4vp-v1-multisigned";
 
-/// Reads `{"protocol": ..., "data": ...}`, or the first for OpenID4VP in `{"requests": [...]}`.
+/// How many of one call's requests are tried.
+const MAX_REQUESTS: usize = 4;
+
+/// Reads `{"protocol": ..., "data": ...}`, or the first that holds of `{"requests": [...]}`.
 pub(crate) fn read_dc_api_request(json: &str, origin: &str, options: &WalletOptions) -> Result<AuthorizationRequest> {
     if origin.is_empty() {
         return Err(ErrorCode::InvalidArgument.because("the origin is empty"));
     }
     at_most(json.len(), MAX_REQUEST_BYTES, "bytes in the request")?;
-    let parse = |text| Json::parse_object(text, options.limits.max_depth()).map_err(as_invalid);
-    let json = parse(json)?;
-    let (protocol, request) = choose_request(json.root())?;
+    let json = parse(json, options)?;
+    let requests = json.root().get("requests").into_iter().flat_map(Value::children).chain([json.root()]);
+    let supported = requests.filter_map(|request| {
+        let name = request.get("protocol")?.as_str()?;
+        Some(([UNSIGNED, SIGNED, MULTI_SIGNED].into_iter().find(|&known| known == name)?, request))
+    });
+    let mut attempts = supported.take(MAX_REQUESTS).map(|(protocol, request)| read(protocol, request, origin, options));
+    first_that_holds(&mut attempts)
+        .unwrap_or_else(|| Err(invalid(format!("the protocol is none of {UNSIGNED}, {SIGNED} and {MULTI_SIGNED}"))))
+}
+
+/// If none does, the refusal that got furthest: past authentication, or at least past the prefix.
+fn first_that_holds(
+    attempts: &mut dyn Iterator<Item = Result<AuthorizationRequest>>,
+) -> Option<Result<AuthorizationRequest>> {
+    let progress = |cause: &Error| (ErrorResponse::of(cause).is_some(), cause.code() == ErrorCode::UntrustedVerifier);
+    let mut refusal: Option<Error> = None;
+    for attempt in attempts {
+        match attempt {
+            Ok(request) => return Some(Ok(request)),
+            Err(cause) => refusal = refusal.filter(|earlier| progress(earlier) >= progress(&cause)).or(Some(cause)),
+        }
+    }
+    refusal.map(Err)
+}
+
+fn parse(text: &str, options: &WalletOptions) -> Result<Json> {
+    Json::parse_object(text, options.limits.max_depth()).map_err(as_invalid)
+}
+
+fn read(
+    protocol: &'static str,
+    request: Value<'_>,
+    origin: &str,
+    options: &WalletOptions,
+) -> Result<AuthorizationRequest> {
     // Some platforms pass the object on as a string.
-    let from_text = request.get("data").and_then(Value::as_str).map(parse).transpose()?;
+    let from_text = request.get("data").and_then(Value::as_str).map(|text| parse(text, options)).transpose()?;
     let data = from_text.as_ref().map(Json::root).or(request.get("data")).filter(|data| data.is_object());
     let data = data.ok_or_else(|| invalid("data is not a JSON object"))?;
 
@@ -54,15 +92,6 @@ pub(crate) fn read_dc_api_request(json: &str, origin: &str, options: &WalletOpti
     }
 }
 
-fn choose_request(root: Value<'_>) -> Result<(&'static str, Value<'_>)> {
-    let mut requests = root.get("requests").into_iter().flat_map(Value::children).chain([root]);
-    let chosen = requests.find_map(|request| {
-        let name = request.get("protocol")?.as_str()?;
-        Some(([UNSIGNED, SIGNED, MULTI_SIGNED].into_iter().find(|&known| known == name)?, request))
-    });
-    chosen.ok_or_else(|| invalid(format!("the protocol is none of {UNSIGNED}, {SIGNED} and {MULTI_SIGNED}")))
-}
-
 fn signed_header(jws: Jws<'_>, options: &WalletOptions) -> Result<Header> {
     let unsigned =
         || untrusted("the request is not signed, and its protocol requires that").at(FlowStep::Authentication);
@@ -79,23 +108,17 @@ fn first_trusted(data: Value<'_>, options: &WalletOptions, validate: &Validate<'
     let signatures = request.get("signatures").filter(|signatures| signatures.is_array());
     let signatures = signatures.into_iter().flat_map(Value::children);
     at_most(signatures.clone().count(), options.limits.signatures, "signatures")?;
-    let mut refusal: Option<Error> = None;
-    for (index, signature) in signatures.enumerate() {
-        let attempt = || {
-            let (protected, value) = (required_text(signature, "protected")?, text(signature, "signature")?);
-            let jws = Jws::new(protected, payload, value.unwrap_or_default(), super::object(signature, "header")?);
-            let header = signed_header(jws, options)?;
-            let client_id = required_text(header.json.root(), "client_id")?;
-            Ok(validate(Sender::signed(jws, &header, client_id, options)?, jws, header.json.root()))
-        };
-        match attempt().map_err(|cause: Error| cause.within(format_args!("signatures[{index}]"))) {
-            Ok(validated) => return validated,
-            // Why a signature failed says more than that another has an unsupported prefix.
-            Err(_) if refusal.as_ref().is_some_and(|earlier| earlier.code() == ErrorCode::UntrustedVerifier) => {}
-            Err(cause) => refusal = Some(cause),
-        }
-    }
-    Err(refusal.unwrap_or_else(|| invalid("signatures is not a non-empty array")))
+    let attempt = |signature| {
+        let (protected, value) = (required_text(signature, "protected")?, text(signature, "signature")?);
+        let jws = Jws::new(protected, payload, value.unwrap_or_default(), super::object(signature, "header")?);
+        let header = signed_header(jws, options)?;
+        let client_id = required_text(header.json.root(), "client_id")?;
+        validate(Sender::signed(jws, &header, client_id, options)?, jws, header.json.root())
+    };
+    let mut attempts = signatures.enumerate().map(|(index, signature)| {
+        attempt(signature).map_err(|cause| cause.within(format_args!("signatures[{index}]")))
+    });
+    first_that_holds(&mut attempts).unwrap_or_else(|| Err(invalid("signatures is not a non-empty array")))
 }
 
 /// Keeps a signed request from being replayed by another site (section A.2).

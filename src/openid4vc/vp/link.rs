@@ -3,7 +3,7 @@
 use super::authentication::{self, Sender, check_unsigned_allowed};
 use super::client_id::ClientId;
 use super::destination::Destination;
-use super::request_uri::{Method, fetch_request_object};
+use super::request_uri::{Method, check_wallet_nonce, fetch_request_object};
 use super::{AuthorizationRequest, MAX_REQUEST_BYTES, as_invalid, invalid, scheme, text};
 use crate::base::limits::at_most;
 use crate::base::{FlowStep, Leniency, Result};
@@ -20,7 +20,7 @@ pub(crate) async fn read_link(driver: &Driver, link: &str, options: &WalletOptio
     let [client_id, request, request_uri, method] =
         form::decode(query, ["client_id", "request", "request_uri", "request_uri_method"])?;
     let client_id = client_id.ok_or_else(|| invalid("client_id is missing"))?;
-    // What would be refused anyway is refused first, so that its sender does not learn of the wallet.
+    // A kind of client id that cannot be accepted is refused first, so that its sender does not learn of the wallet.
     let client = ClientId::parse(&client_id, options).map_err(|cause| cause.at(FlowStep::Authentication))?;
     if !client.signs() {
         check_unsigned_allowed(options)?;
@@ -32,13 +32,11 @@ pub(crate) async fn read_link(driver: &Driver, link: &str, options: &WalletOptio
             let fetched = fetch_request_object(driver, &uri, Method::parse(method.as_deref())?, client, options).await;
             let fetched = fetched.map_err(|cause| cause.at(FlowStep::RequestUri))?;
             let request_object = fetched.request_object(&leniency).map_err(|cause| cause.at(FlowStep::RequestUri))?;
-            let (sender, parameters) = open(request_object, &client_id, Some(&uri), options)?;
-            fetched.check_wallet_nonce(parameters.root())?;
-            (sender, parameters)
+            open(request_object, &client_id, Some(&uri), fetched.wallet_nonce.as_deref(), options)?
         }
         _ if method.is_some() => return Err(invalid("the link has request_uri_method and no request_uri")),
         _ if options.is_haip => return Err(invalid("HAIP requires a signed request by request_uri")),
-        (Some(request_object), None) => open(&request_object, &client_id, None, options)?,
+        (Some(request_object), None) => open(&request_object, &client_id, None, None, options)?,
         (None, None) => (Sender::unsigned(&client_id, options)?, parameters_of(query, options)?),
     };
     validate(sender, &parameters, options, &leniency)
@@ -66,6 +64,7 @@ fn open<'a>(
     request_object: &str,
     client_id: &'a str,
     request_uri: Option<&str>,
+    wallet_nonce: Option<&str>,
     options: &'a WalletOptions,
 ) -> Result<(Sender<'a>, Json)> {
     let jws = authentication::split(request_object)?;
@@ -77,7 +76,7 @@ fn open<'a>(
     if text(parameters.root(), "client_id")? != Some(client_id) {
         return Err(invalid("the Request Object's client_id is not the link's").at(FlowStep::Authentication));
     }
-    Ok((sender, parameters))
+    check_wallet_nonce(parameters.root(), wallet_nonce).map(|()| (sender, parameters))
 }
 
 /// The query's parameters as a Request Object would have them.

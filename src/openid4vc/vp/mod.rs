@@ -27,6 +27,7 @@ pub use verifier_trust::{RegisteredVerifier, VerifierTrust};
 use std::borrow::Cow;
 
 use super::{as_invalid, invalid};
+use crate::base::limits::at_most;
 use crate::base::{Error, ErrorCode, Result};
 use crate::json::Value;
 
@@ -34,9 +35,15 @@ pub(super) const SD_JWT_FORMAT: &str = "dc+sd-jwt";
 
 /// The size of a link, a Request Object or a request of the Digital Credentials API.
 const MAX_REQUEST_BYTES: usize = 1 << 20;
+const MAX_IDENTIFIER_BYTES: usize = 4096;
 
 fn untrusted(cause: impl Into<Cow<'static, str>>) -> Error {
     ErrorCode::UntrustedVerifier.because(cause)
+}
+
+/// Each presentation repeats the nonce and the client id, and the history keeps the latter.
+fn check_is_short(value: &str, name: &str) -> Result<()> {
+    at_most(value.len(), MAX_IDENTIFIER_BYTES, "bytes").map_err(|cause| cause.within(name))
 }
 
 /// A parameter that is a string if it is there.

@@ -9,8 +9,11 @@ use super::dc_api::check_expected_origins;
 use super::destination::Destination;
 use super::encryption::{self, Encryption};
 use super::formats::VerifierFormats;
-use super::response::{ErrorResponse, INVALID_TRANSACTION_DATA, Responder};
-use super::{VerifierIdentity, VerifierInfo, invalid, object, required_text, text, transaction_data, verifier_info};
+use super::response::{ACCESS_DENIED, ErrorResponse, INVALID_TRANSACTION_DATA, Responder};
+use super::{
+    VerifierIdentity, VerifierInfo, as_invalid, check_is_short, invalid, object, required_text, text, transaction_data,
+    verifier_info,
+};
 use crate::base::{Error, Leniency, Result, Tolerance};
 use crate::dcql::Request;
 use crate::formats::KeyBinding;
@@ -74,6 +77,7 @@ impl AuthorizationRequest {
             let metadata = checks.verifier_metadata(&sender, &mut responder)?;
             checks.response(&sender, &responder, metadata)?;
             let nonce = checks.url_safe(required_text(parameters, "nonce")?, "nonce")?;
+            check_is_short(nonce, "nonce")?;
             let audience = match responder.destination.origin() {
                 Some(origin) => format!("origin:{origin}"),
                 None => required_text(parameters, "client_id")?.to_owned(),
@@ -93,6 +97,11 @@ impl AuthorizationRequest {
             ..sender.into_identity()
         };
         Ok(Self { verifier, audience, query, verifier_info, tolerated: leniency.needed().to_vec(), responder, nonce })
+    }
+
+    /// For a failure that depends on the credentials: the verifier must not be able to tell it from a refusal.
+    pub(crate) fn deny(&self, cause: Error) -> Error {
+        cause.attach(ErrorResponse::new(self.responder.clone(), ACCESS_DENIED))
     }
 
     pub(crate) fn handover(&self) -> Handover {
@@ -170,7 +179,7 @@ impl<'a> Checks<'a> {
             (None, true) => return Err(Refusal(invalid("a query by scope is not supported"), "invalid_scope")),
             (None, false) => return Err(invalid("dcql_query is missing").into()),
         };
-        let mut query = Request::read(dcql, key_binding, leniency)?;
+        let mut query = Request::read(dcql, key_binding, leniency).map_err(as_invalid)?;
         let formats = VerifierFormats::read(metadata, leniency)?;
         formats.check_any_in_common(&query, options).map_err(|cause| Refusal(cause, "vp_formats_not_supported"))?;
         query.algorithms = Arc::new(formats.algorithms);

@@ -31,7 +31,7 @@ impl Method {
 /// The answer of a `request_uri`, not yet checked.
 pub(super) struct Fetched {
     response: HttpResponse,
-    wallet_nonce: Option<String>,
+    pub(super) wallet_nonce: Option<String>,
 }
 
 pub(super) async fn fetch_request_object(
@@ -70,15 +70,14 @@ impl Fetched {
         };
         steps().map_err(|cause| cause.with_peer(peer_error(&self.response, MAX_REQUEST_BYTES)))
     }
+}
 
-    /// Shows that the Request Object was made for this very fetch.
-    pub(super) fn check_wallet_nonce(&self, parameters: Value<'_>) -> Result<()> {
-        match &self.wallet_nonce {
-            Some(sent) if text(parameters, "wallet_nonce")? != Some(sent) => {
-                Err(invalid("the Request Object does not have the wallet_nonce that was sent"))
-            }
-            _ => Ok(()),
-        }
+/// Shows that a Request Object was made for this very fetch. One with a nonce that was never sent is another wallet's.
+pub(super) fn check_wallet_nonce(parameters: Value<'_>, sent: Option<&str>) -> Result<()> {
+    match (text(parameters, "wallet_nonce")?, sent) {
+        (found, _) if found == sent => Ok(()),
+        (_, Some(_)) => Err(invalid("the Request Object does not have the wallet_nonce that was sent")),
+        (_, None) => Err(invalid("the Request Object has a wallet_nonce, and none was sent")),
     }
 }
 
