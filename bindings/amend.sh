@@ -17,6 +17,7 @@ replace() {
 # They print their type alone.
 redacted='BatchCopy Claim ConsentPreview Envelope ExternalPresentation ExternalQuery FetchRequest HeldCopy HistoryEntry
   HistoryFilter HolderKey PresentationOptions RequestOptions SealedEntry SharedClaims StoredCredential TransactionData Unverified
+  AttestationRequest OfferDetails Proof Refreshed
   FlowFailure Handover HttpHeader HttpRequest HttpResponse PeerError PresentationResult RequestDetails VerifierIdentity VerifierInfo'
 
 file=$1/swift/SDJWTKit.swift

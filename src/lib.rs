@@ -73,11 +73,16 @@ pub use jose::{
     SignerKey, SoftwareKey,
 };
 #[cfg(feature = "openid4vc")]
+pub use openid4vc::vci::{OfferedCredential, TransactionCode};
+#[cfg(feature = "openid4vc")]
 pub use openid4vc::vp::{
     ErrorResponse, Handover, PresentationResult, RegisteredVerifier, VerifierIdentity, VerifierInfo, VerifierTrust,
 };
 #[cfg(feature = "openid4vc")]
-pub use openid4vc::{Flow, Need, PendingSignatures, Progress, TraceEvent, TransactionType, WalletOptions};
+pub use openid4vc::{
+    AttestationKind, AttestationRequest, Flow, Need, NewKeys, PendingSignatures, Progress, Proof, TraceEvent,
+    TransactionType, WalletOptions,
+};
 pub use roles::{
     Batch, Credential, Holder, HolderProof, Issuer, PendingImport, Policy, Selection, Unverified, Verified,
     VerifiedClaims, Verifier, inspect, inspect_as, inspect_tolerating, without_key_binding,
@@ -89,7 +94,9 @@ pub use store::{
 pub use trust::{Trust, TrustSource};
 pub use vc::{ClaimDisplay, CredentialDisplay, Image, Status, StatusList, StatusListOptions};
 #[cfg(feature = "openid4vc")]
-pub use wallet::{Holdings, KeyProvider, PresentationRequest, SoftwareKeys, Wallet};
+pub use wallet::{
+    CredentialOffer, Holdings, IssuanceStep, KeyProvider, PresentationRequest, Refreshed, SoftwareKeys, Wallet,
+};
 
 #[cfg(feature = "uniffi")]
 uniffi::setup_scaffolding!("sdjwt");

@@ -20,6 +20,26 @@ pub enum FlowStep {
     Response,
     /// Removing or pruning credentials, and deleting their keys.
     Removal,
+    /// Reading a Credential Offer, or the user's choice in it.
+    Offer,
+    /// Fetching and checking the issuer's and its authorization server's metadata.
+    Metadata,
+    /// Sending the user to sign in, and reading the redirect.
+    Authorization,
+    /// Getting an access token.
+    Token,
+    /// Making keys, and proving them with the issuer's nonce.
+    Proof,
+    /// Asking for credentials, deferred or not.
+    Credential,
+    /// Verifying the credentials that came.
+    Verification,
+    /// Writing them, or the flow, to the store.
+    Storage,
+    /// Telling the issuer what became of them.
+    Notification,
+    /// Checking the status of stored credentials.
+    Status,
 }
 
 impl FlowStep {
@@ -32,6 +52,16 @@ impl FlowStep {
         Self::Signing,
         Self::Response,
         Self::Removal,
+        Self::Offer,
+        Self::Metadata,
+        Self::Authorization,
+        Self::Token,
+        Self::Proof,
+        Self::Credential,
+        Self::Verification,
+        Self::Storage,
+        Self::Notification,
+        Self::Status,
     ];
 
     /// A stable name, such as `request_uri`.
@@ -44,6 +74,16 @@ impl FlowStep {
             Self::Signing => "signing",
             Self::Response => "response",
             Self::Removal => "removal",
+            Self::Offer => "offer",
+            Self::Metadata => "metadata",
+            Self::Authorization => "authorization",
+            Self::Token => "token",
+            Self::Proof => "proof",
+            Self::Credential => "credential",
+            Self::Verification => "verification",
+            Self::Storage => "storage",
+            Self::Notification => "notification",
+            Self::Status => "status",
         }
     }
 }
@@ -59,7 +99,7 @@ impl fmt::Display for FlowStep {
 #[derive(Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct PeerError {
-    /// The HTTP status.
+    /// The HTTP status, or 0 for an error that came in a redirect.
     pub http_status: u16,
     /// The body's `error`.
     pub error: Option<String>,

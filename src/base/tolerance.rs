@@ -24,7 +24,7 @@ pub enum Tolerance {
     OlderDcql,
     /// In OpenID4VP a `nonce` or `state` with other characters than those that are safe in a URL.
     UnsafeCharacters,
-    /// A Request Object that is served under another `Content-Type` than its own. Its `typ` still counts.
+    /// A Request Object, an offer or an issuer's metadata that is served under another `Content-Type` than its own.
     RequestMediaType,
 }
 

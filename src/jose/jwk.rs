@@ -136,7 +136,7 @@ impl PublicKey {
         self.write_jwk(ObjectWriter::new()).finish()
     }
 
-    pub(super) fn write_jwk(&self, jwk: ObjectWriter) -> ObjectWriter {
+    pub(crate) fn write_jwk(&self, jwk: ObjectWriter) -> ObjectWriter {
         self.write_required_members(jwk).optional_string("kid", self.kid()).optional_string("alg", self.alg.as_deref())
     }
 

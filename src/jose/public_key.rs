@@ -125,6 +125,12 @@ impl PublicKey {
         })
     }
 
+    /// The key alone, without a `kid` that could name the keystore's entry to a peer.
+    #[cfg(feature = "openid4vc")]
+    pub(crate) fn bare(self) -> Self {
+        self.material.into()
+    }
+
     pub(crate) fn curve(&self) -> Option<Curve> {
         match self.material {
             Material::Ec(curve, _) => Some(curve),

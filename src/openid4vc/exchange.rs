@@ -1,14 +1,17 @@
 //! One HTTP exchange with a peer: within the retrieval rules, bounded and traced.
 
-use super::{Driver, TraceEvent, WalletOptions};
+use super::{Driver, TraceEvent, WalletOptions, as_invalid, invalid};
 use crate::base::limits::at_most;
-use crate::base::{ErrorCode, FlowStep, PeerError, Result};
+use crate::base::secret::wipe;
+use crate::base::{ErrorCode, FlowStep, Leniency, PeerError, Result, Tolerance};
 use crate::http::retrieval::check_destination;
 use crate::http::{HttpRequest, HttpResponse, document_json};
-use crate::json::Value;
+use crate::json::{Json, Value};
 
 /// What is kept of a peer's `error` and `error_description`.
 const MAX_PEER_TEXT_BYTES: usize = 1024;
+/// A longer body is not searched for them.
+const MAX_ERROR_BYTES: usize = 64 << 10;
 const MAX_FAILURE_CHARACTERS: usize = 200;
 const MAX_TRACED_NAME_BYTES: usize = 64;
 
@@ -27,7 +30,7 @@ pub(super) async fn exchange(
     check_url(&request.url, options)?;
     (request.timeout, request.allows_internal_hosts) = (options.timeout, options.allows_internal_hosts);
     let (method, request_bytes, max_bytes) = (request.method, request.body.len(), request.max_bytes);
-    let url = request.url.split(['?', '#']).next().unwrap_or_default().to_owned();
+    let url = traced_url(&request.url, step);
     let answer = driver.send(request).await.map_err(|cause| printable(cause.message()));
     let response = answer.as_ref().ok();
     let failed = response.filter(|response| !response.is_success());
@@ -56,19 +59,56 @@ pub(super) fn successful(response: &HttpResponse, max_bytes: usize) -> Result<&[
     refusal.map(|()| &*response.body).map_err(|cause| cause.with_peer(peer_error(response, max_bytes)))
 }
 
+/// The JSON object of an answer with a status of success. The body is wiped, since it may hold tokens.
+pub(super) fn json_answer(response: HttpResponse, max_bytes: usize) -> Result<Json> {
+    let json = successful(&response, max_bytes).and_then(|body| {
+        document_json(body).map_err(|cause| as_invalid(cause).within("the answer").with_peer(peer_error(&response, 0)))
+    });
+    wipe(response.body);
+    json
+}
+
+pub(super) fn has_media_type(response: &HttpResponse, wanted: &str) -> bool {
+    media_type(response).is_some_and(|name| name.eq_ignore_ascii_case(wanted))
+}
+
+pub(super) fn check_media_type(response: &HttpResponse, wanted: &str, leniency: &Leniency) -> Result<()> {
+    match has_media_type(response, wanted) {
+        true => Ok(()),
+        false => {
+            leniency.excuse(Tolerance::RequestMediaType, invalid(format!("the answer's Content-Type is not {wanted}")))
+        }
+    }
+}
+
 /// The `Content-Type` without its parameters.
-pub(super) fn media_type(response: &HttpResponse) -> Option<&str> {
+fn media_type(response: &HttpResponse) -> Option<&str> {
     response.header("Content-Type")?.split(';').next().map(str::trim)
 }
 
-/// RFC 6749 section 5.2.
+/// From the body (RFC 6749 section 5.2), or else from `WWW-Authenticate` (RFC 6750 section 3).
 pub(super) fn peer_error(response: &HttpResponse, max_bytes: usize) -> PeerError {
-    let json = (response.body.len() <= max_bytes).then(|| document_json(&response.body).ok()).flatten();
-    let member = |name| {
-        let text = json.as_ref()?.root().get(name).and_then(Value::as_str)?;
-        Some(text[..text.floor_char_boundary(MAX_PEER_TEXT_BYTES)].to_owned())
+    let json =
+        (response.body.len() <= max_bytes.min(MAX_ERROR_BYTES)).then(|| document_json(&response.body).ok()).flatten();
+    let member = |name: &str| {
+        let in_body = json.as_ref().and_then(|json| json.root().get(name)).and_then(Value::as_str);
+        let in_header = || response.header("WWW-Authenticate")?.split_once(&format!("{name}=\""))?.1.split('"').next();
+        in_body.or_else(in_header).map(peer_text)
     };
     PeerError { http_status: response.status, error: member("error"), error_description: member("error_description") }
+}
+
+pub(super) fn peer_text(text: &str) -> String {
+    text[..text.floor_char_boundary(MAX_PEER_TEXT_BYTES)].to_owned()
+}
+
+/// The path of an offer gives its code to whoever fetches it, and that of a credential's document is a claim.
+fn traced_url(url: &str, step: FlowStep) -> String {
+    let url = url.split(['?', '#']).next().unwrap_or_default();
+    match step {
+        FlowStep::Offer | FlowStep::Verification | FlowStep::Status => url.split_inclusive('/').take(3).collect(),
+        _ => url.to_owned(),
+    }
 }
 
 /// An HTTP client may quote the peer in its failure, such as a status line that it cannot read.

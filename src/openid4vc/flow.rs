@@ -7,15 +7,17 @@ use std::pin::Pin;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::task::{Context, Poll, Waker};
 
-use super::{PendingSignatures, TraceEvent};
+use super::{AttestationRequest, NewKeys, PendingSignatures, Proof, TraceEvent};
 use crate::base::{Error, ErrorCode, Result};
 use crate::http::{HttpRequest, HttpResponse};
+use crate::jose::PublicKey;
 
 /// One call of a [`Wallet`](crate::Wallet) as steps, for an event loop: [`advance`](Self::advance) it, meet each need,
 /// and advance it again.
 ///
 /// It holds no lock between steps. Dropping it cancels it. That changes nothing in the store, unless a response has
-/// been given out to be sent: its copies then stay spent.
+/// been given out to be sent: its copies then stay spent. An issuance keeps what it has stored, and leaves its other keys to
+/// the next prune.
 #[must_use]
 pub struct Flow<T> {
     /// `None` once it has ended.
@@ -44,6 +46,12 @@ pub enum Need {
     Signatures(PendingSignatures),
     /// The keys of these names are to be deleted: [`confirm_deletion`](Flow::confirm_deletion).
     DeleteKeys(Vec<String>),
+    /// Keys are to be made, all or none: [`supply_keys`](Flow::supply_keys).
+    NewKeys(NewKeys),
+    /// All the signatures of one request to an issuer: [`supply_signatures`](Flow::supply_signatures).
+    Proofs(Vec<Proof>),
+    /// An attestation from the app's backend: [`supply_attestation`](Flow::supply_attestation).
+    Attestation(AttestationRequest),
     /// An exchange has ended. It needs no reply.
     Trace(TraceEvent),
 }
@@ -53,6 +61,8 @@ enum Kind {
     Response,
     Signatures,
     Deletion,
+    Keys,
+    Attestation,
 }
 
 impl<T> Flow<T> {
@@ -71,13 +81,18 @@ impl<T> Flow<T> {
     }
 
     /// The same flow, with its result converted.
-    pub fn map<U>(self, convert: fn(T) -> U) -> Flow<U>
+    pub fn map<U>(self, convert: impl FnOnce(T) -> U + Send + 'static) -> Flow<U>
     where
         T: 'static,
         U: 'static,
     {
-        let work = self.work.map(|work| Box::pin(async move { work.await.map(convert) }) as _);
-        Flow { work, result: self.result.map(|result| result.map(convert)), driver: self.driver, awaits: self.awaits }
+        let Self { work, result, driver, awaits } = self;
+        match work {
+            Some(work) => {
+                Flow { work: Some(Box::pin(async move { work.await.map(convert) })), result: None, driver, awaits }
+            }
+            None => Flow { work: None, result: result.map(|result| result.map(convert)), driver, awaits },
+        }
     }
 
     /// Runs up to the next need or the end, and may read and write the store on the way. An error ends the flow, but
@@ -99,7 +114,9 @@ impl<T> Flow<T> {
         };
         self.awaits = match need {
             Need::Exchange(_) => Some(Kind::Response),
-            Need::Signatures(_) => Some(Kind::Signatures),
+            Need::Signatures(_) | Need::Proofs(_) => Some(Kind::Signatures),
+            Need::NewKeys(_) => Some(Kind::Keys),
+            Need::Attestation(_) => Some(Kind::Attestation),
             Need::DeleteKeys(_) => Some(Kind::Deletion),
             Need::Trace(_) => None,
         };
@@ -111,9 +128,19 @@ impl<T> Flow<T> {
         self.meet(Some(Kind::Response)).map(|mut mailbox| mailbox.response = Some(response))
     }
 
-    /// Meets [`Need::Signatures`], raw or DER and in the order of its keys.
+    /// Meets [`Need::Signatures`] or [`Need::Proofs`], raw or DER and in its order.
     pub fn supply_signatures(&mut self, signatures: Vec<Vec<u8>>) -> Result<()> {
         self.meet(Some(Kind::Signatures)).map(|mut mailbox| mailbox.signatures = signatures)
+    }
+
+    /// Meets [`Need::NewKeys`] with their public halves, in the order of the names.
+    pub fn supply_keys(&mut self, keys: Vec<PublicKey>) -> Result<()> {
+        self.meet(Some(Kind::Keys)).map(|mut mailbox| mailbox.keys = keys)
+    }
+
+    /// Meets [`Need::Attestation`] with the JWT.
+    pub fn supply_attestation(&mut self, jwt: String) -> Result<()> {
+        self.meet(Some(Kind::Attestation)).map(|mut mailbox| mailbox.attestation = jwt)
     }
 
     /// Meets [`Need::DeleteKeys`].
@@ -146,6 +173,8 @@ struct Mailbox {
     needs: VecDeque<Need>,
     response: Option<HttpResponse>,
     signatures: Vec<Vec<u8>>,
+    keys: Vec<PublicKey>,
+    attestation: String,
     failure: Option<Error>,
 }
 
@@ -172,6 +201,21 @@ impl Driver {
         Ok(std::mem::take(&mut self.mailbox().signatures))
     }
 
+    pub(super) async fn prove(&self, proofs: Vec<Proof>) -> Result<Vec<Vec<u8>>> {
+        self.ask(Need::Proofs(proofs)).await?;
+        Ok(std::mem::take(&mut self.mailbox().signatures))
+    }
+
+    pub(super) async fn new_keys(&self, wanted: NewKeys) -> Result<Vec<PublicKey>> {
+        self.ask(Need::NewKeys(wanted)).await?;
+        Ok(std::mem::take(&mut self.mailbox().keys))
+    }
+
+    pub(super) async fn attest(&self, wanted: AttestationRequest) -> Result<String> {
+        self.ask(Need::Attestation(wanted)).await?;
+        Ok(std::mem::take(&mut self.mailbox().attestation))
+    }
+
     pub(crate) async fn delete_keys(&self, names: Vec<String>) -> Result<()> {
         self.ask(Need::DeleteKeys(names)).await
     }
@@ -195,6 +239,9 @@ impl fmt::Debug for Need {
             Self::Exchange(request) => request.fmt(f),
             Self::Signatures(pending) => pending.fmt(f),
             Self::DeleteKeys(names) => f.debug_tuple("DeleteKeys").field(&names.len()).finish(),
+            Self::NewKeys(wanted) => wanted.fmt(f),
+            Self::Proofs(proofs) => proofs.fmt(f),
+            Self::Attestation(wanted) => wanted.fmt(f),
             Self::Trace(event) => event.fmt(f),
         }
     }

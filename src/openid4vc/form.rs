@@ -3,10 +3,13 @@
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
 use super::invalid;
+use super::parameters::scheme;
 use crate::base::Result;
+use crate::base::limits::at_most;
 use crate::base::secret::SecretText;
 
 pub(super) const MEDIA_TYPE: &str = "application/x-www-form-urlencoded";
+const MAX_LINK_BYTES: usize = 1 << 20;
 
 /// All but the unreserved characters of RFC 3986.
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
@@ -23,6 +26,14 @@ pub(super) fn encode(fields: &[(&'static str, Option<&str>)]) -> SecretText {
             .for_each(|part| form.push_str(part));
     }
     form
+}
+
+/// A link under any scheme, as what comes before its query and the query.
+pub(super) fn split_link(link: &str) -> Result<(&str, &str)> {
+    at_most(link.len(), MAX_LINK_BYTES, "bytes in the link")?;
+    let link = link.trim();
+    let parts = link.split('#').next().and_then(|link| link.split_once('?')).filter(|_| scheme(link).is_some());
+    parts.ok_or_else(|| invalid("the link is not a URL with a query"))
 }
 
 /// The value of each of `names`. An empty one counts as absent, and a repeated one is refused (RFC 6749 section 3.1).

@@ -15,7 +15,13 @@ use crate::roles::Policy;
 #[must_use]
 pub struct WalletOptions {
     pub(super) verifiers: VerifierTrust,
-    pub(super) is_haip: bool,
+    issuers: Option<Policy>,
+    pub(crate) client_id: Option<String>,
+    pub(super) redirect_uri: Option<String>,
+    pub(crate) attests: bool,
+    pub(crate) copies: usize,
+    pub(super) needs_signed_metadata: bool,
+    pub(crate) is_haip: bool,
     pub(super) transaction_types: Vec<TransactionType>,
     pub(super) takes_any_transaction_type: bool,
     /// Each with the JSON of its entry in `vp_formats_supported`.
@@ -63,6 +69,12 @@ impl WalletOptions {
     pub fn new(verifiers: VerifierTrust) -> Self {
         Self {
             verifiers,
+            issuers: None,
+            client_id: None,
+            redirect_uri: None,
+            attests: false,
+            copies: 10,
+            needs_signed_metadata: false,
             is_haip: false,
             transaction_types: Vec::new(),
             takes_any_transaction_type: false,
@@ -77,6 +89,52 @@ impl WalletOptions {
             leeway: Policy::DEFAULT_LEEWAY,
             tolerances: Tolerances::default(),
         }
+    }
+
+    /// The most copies that are asked for at once.
+    pub const MAX_COPIES: usize = 100;
+
+    /// What credentials are accepted, and from whom: a [`Policy`], or just a [`Trust`](crate::Trust). Getting and refreshing
+    /// them needs one. The wallet applies the SD-JWT VC profile, and fetches through its own transport.
+    pub fn issuers(mut self, policy: impl Into<Policy>) -> Self {
+        self.issuers = Some(policy.into());
+        self
+    }
+
+    /// The wallet's OAuth client id, which is the same for all its users. Signing in and attestations need one.
+    pub fn client_id(mut self, id: impl Into<String>) -> Self {
+        self.client_id = Some(id.into());
+        self
+    }
+
+    /// Where the browser comes back to after signing in.
+    pub fn redirect_uri(mut self, uri: impl Into<String>) -> Self {
+        self.redirect_uri = Some(uri.into());
+        self
+    }
+
+    /// Says that the app meets [`Need::Attestation`](crate::Need). [`Wallet::attester`](crate::Wallet::attester) sets it.
+    pub fn attestations(mut self, has_attester: bool) -> Self {
+        self.attests = has_attester;
+        self
+    }
+
+    /// How many copies to ask for, from 1 to [`MAX_COPIES`](Self::MAX_COPIES), if the issuer gives as many. Default: 10.
+    pub fn copies(mut self, count: usize) -> Result<Self> {
+        if !(1..=Self::MAX_COPIES).contains(&count) {
+            return Err(
+                ErrorCode::InvalidArgument.because(format!("the copies are not from 1 to {}", Self::MAX_COPIES))
+            );
+        }
+        self.copies = count;
+        Ok(self)
+    }
+
+    /// Refuses an issuer whose metadata is not signed by a signer that the policy trusts for it. No code then goes to a
+    /// stranger.
+    pub fn require_signed_metadata(mut self, require: bool) -> Self {
+        self.needs_signed_metadata = require;
+        self
     }
 
     /// Refuses whatever HAIP 1.0 forbids, and signs a KB-JWT for every credential that has a key.
@@ -102,7 +160,7 @@ impl WalletOptions {
     pub fn other_format(mut self, format: &str, parameters_json: &str) -> Result<Self> {
         let parameters = Json::parse_object(parameters_json, self.limits.max_depth())
             .map_err(|cause| cause.recode(ErrorCode::InvalidArgument).within("the format's parameters"))?;
-        if format == super::vp::SD_JWT_FORMAT || self.other_formats.iter().any(|(known, _)| known == format) {
+        if format == super::SD_JWT_FORMAT || self.other_formats.iter().any(|(known, _)| known == format) {
             return Err(ErrorCode::InvalidArgument.because("the wallet has this format already"));
         }
         self.other_formats.push((format.to_owned(), parameters.root().to_json()));
@@ -158,7 +216,7 @@ impl WalletOptions {
         self
     }
 
-    /// Accepts these harmless faults too. Those that are not about requests change nothing.
+    /// Accepts these harmless faults too. They are added to the policy's.
     pub fn tolerate(mut self, tolerances: &[Tolerance]) -> Self {
         self.tolerances = self.tolerances.with(tolerances);
         self
@@ -169,6 +227,16 @@ impl WalletOptions {
         let mut allowed = self.tolerances.to_vec();
         allowed.retain(|&tolerance| !self.is_haip || tolerance != Tolerance::OlderDcql);
         Leniency::new(Tolerances::default().with(&allowed))
+    }
+
+    pub(crate) fn issuer_policy(&self) -> Result<Policy> {
+        let policy = self
+            .issuers
+            .clone()
+            .ok_or_else(|| ErrorCode::InvalidArgument.because("the wallet has no policy for issuers"))?;
+        let policy =
+            policy.vc(true).tolerate(&self.tolerances.to_vec()).allow_internal_hosts(self.allows_internal_hosts);
+        Ok(self.time.into_iter().fold(policy, Policy::at_time))
     }
 
     pub(super) fn clock(&self) -> Clock {

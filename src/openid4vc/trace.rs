@@ -13,7 +13,7 @@ pub struct TraceEvent {
     pub step: FlowStep,
     /// `GET` or `POST`.
     pub method: &'static str,
-    /// The URL up to the end of its path.
+    /// The URL up to the end of its path. Of an offer, a status list or a type, only the origin.
     pub url: String,
     /// The size of the body that was sent.
     pub request_bytes: usize,

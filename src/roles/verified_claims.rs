@@ -167,7 +167,7 @@ impl VerifiedClaims {
         self.header.root().get("alg")?.as_str()?.parse().ok()
     }
 
-    pub(super) fn signed_by(&self) -> SignedBy<'_> {
+    pub(crate) fn signed_by(&self) -> SignedBy<'_> {
         SignedBy { issuer: self.issuer(), header: self.header.root(), provenance: &self.provenance }
     }
 

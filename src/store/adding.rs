@@ -154,7 +154,7 @@ fn check_tokens_are_not_kept_back(session: &Session<'_>, new: &HashSet<Fingerpri
     Ok(())
 }
 
-fn are_of_one_batch(one: &Credential, other: &Credential) -> bool {
+pub(crate) fn are_of_one_batch(one: &Credential, other: &Credential) -> bool {
     one.format() == other.format()
         && one.bound_key().is_some() == other.bound_key().is_some()
         && have_same_contents(one.tree.root(), other.tree.root())

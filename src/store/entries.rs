@@ -77,16 +77,7 @@ impl fmt::Debug for SealedEntry {
 impl Store {
     /// Keeps an entry, in place of any with its name. `invalid_argument` if its credential is unknown.
     pub fn put_entry(&self, entry: &SealedEntry) -> Result<()> {
-        let owner = entry.credential_id.as_deref();
-        self.session(|session| {
-            let digest = session.entry_digest(owner, &entry.name)?;
-            let file = File::Entry(owner, &digest);
-            // The caller cannot see an expired entry, and so does not know of its keys.
-            if let Some(expired) = session.read_entry(file).ok().filter(|earlier| earlier.is_expired(self.clock())) {
-                session.leave_for_pruning(expired.key_names)?;
-            }
-            session.replace(file, &entry.to_json())
-        })
+        self.session(|session| session.put_entry(entry, self.clock()))
     }
 
     /// The entry of this name, of a credential or of the store. One that does not open is `storage`.
@@ -123,9 +114,20 @@ impl Store {
 
 impl Session<'_> {
     /// What stands for an entry's name in its file's. Only the id of a stored credential gets into a path.
-    fn entry_digest(&self, owner: Option<&str>, name: &str) -> Result<String> {
+    pub(super) fn entry_digest(&self, owner: Option<&str>, name: &str) -> Result<String> {
         owner.map(|id| self.contents.find(id)).transpose()?;
         self.key.pseudonym(&format!("entry {} {name}", owner.unwrap_or_default())).map(id_from)
+    }
+
+    pub(super) fn put_entry(&mut self, entry: &SealedEntry, clock: Clock) -> Result<()> {
+        let owner = entry.credential_id.as_deref();
+        let digest = self.entry_digest(owner, &entry.name)?;
+        let file = File::Entry(owner, &digest);
+        // The caller cannot see an expired entry, and so does not know of its keys.
+        if let Some(expired) = self.read_entry(file).ok().filter(|earlier| earlier.is_expired(clock)) {
+            self.leave_for_pruning(expired.key_names)?;
+        }
+        self.replace(file, &entry.to_json())
     }
 
     pub(super) fn read_entry(&self, file: File<'_>) -> Opened<SealedEntry> {
@@ -139,7 +141,7 @@ impl Session<'_> {
         })
     }
 
-    fn live_entry(&self, file: File<'_>, clock: Clock) -> Result<Option<SealedEntry>> {
+    pub(super) fn live_entry(&self, file: File<'_>, clock: Clock) -> Result<Option<SealedEntry>> {
         match self.read_entry(file) {
             Ok(entry) => Ok((!entry.is_expired(clock)).then_some(entry)),
             Err(Fault::Missing) => Ok(None),

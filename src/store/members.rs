@@ -10,15 +10,15 @@ use crate::json::{self, Json, Kind, ObjectWriter, Value};
 /// A record's own levels, around a header, metadata or transaction of any depth that was allowed.
 const DEPTH: usize = Limits::MAX_DEPTH + 16;
 
-pub(super) fn parse(text: &str) -> Result<Json> {
+pub(crate) fn parse(text: &str) -> Result<Json> {
     Json::parse_object(text, DEPTH)
 }
 
-pub(super) fn member<'a, T>(object: Value<'a>, name: &str, read: impl FnOnce(Value<'a>) -> Option<T>) -> Result<T> {
+pub(crate) fn member<'a, T>(object: Value<'a>, name: &str, read: impl FnOnce(Value<'a>) -> Option<T>) -> Result<T> {
     object.get(name).and_then(read).ok_or_else(|| ErrorCode::Storage.because(format!("its {name} cannot be read")))
 }
 
-pub(super) fn optional<'a, T>(
+pub(crate) fn optional<'a, T>(
     object: Value<'a>,
     name: &str,
     read: impl FnOnce(Value<'a>) -> Option<T>,
@@ -27,16 +27,16 @@ pub(super) fn optional<'a, T>(
 }
 
 /// An absent list is an empty one.
-pub(super) fn list<'a, T>(object: Value<'a>, name: &str, read: impl Fn(Value<'a>) -> Option<T>) -> Result<Vec<T>> {
+pub(crate) fn list<'a, T>(object: Value<'a>, name: &str, read: impl Fn(Value<'a>) -> Option<T>) -> Result<Vec<T>> {
     let elements = |array: Value<'a>| array.is_array().then(|| array.children().map(&read).collect())?;
     optional(object, name, elements).map(Option::unwrap_or_default)
 }
 
-pub(super) fn number<T: FromStr>(value: Value<'_>) -> Option<T> {
+pub(crate) fn number<T: FromStr>(value: Value<'_>) -> Option<T> {
     (value.kind() == Kind::Number).then(|| value.text().parse().ok())?
 }
 
-pub(super) fn text(value: Value<'_>) -> Option<String> {
+pub(crate) fn text(value: Value<'_>) -> Option<String> {
     value.as_str().map(str::to_owned)
 }
 
@@ -53,7 +53,7 @@ pub(super) fn digest_json(digest: &Fingerprint) -> String {
 }
 
 /// What is absent or empty is left out, to keep a record small.
-pub(super) trait WriteMembers: Sized {
+pub(crate) trait WriteMembers: Sized {
     fn number(self, name: &str, number: Option<impl ToString>) -> Self;
 
     /// Each element is JSON already.

@@ -9,11 +9,13 @@ mod growth;
 mod held;
 mod history;
 mod marks;
-mod members;
+pub(crate) mod members;
 mod migration;
 mod names;
 mod parts;
 mod presence;
+#[cfg(feature = "openid4vc")]
+mod protocols;
 mod record;
 mod removing;
 mod scan;
@@ -37,6 +39,8 @@ use seal::StoreKey;
 use session::{Contents, Session};
 pub use spending::SelectOptions;
 pub use stored::{CopyPolicy, HeldCopy, StoredCredential};
+#[cfg(feature = "openid4vc")]
+pub(crate) use {adding::are_of_one_batch, protocols::are_linkable};
 
 use crate::base::Result;
 use crate::base::random::Random;

@@ -34,12 +34,6 @@ impl Store {
     pub fn prune(&self) -> Result<Vec<String>> {
         self.session(|session| session.prune(self.clock()))
     }
-
-    /// Takes back the names of keys that could not be deleted, for a later [`prune`](Self::prune).
-    #[cfg(feature = "openid4vc")]
-    pub(crate) fn leave_for_pruning(&self, key_names: Vec<String>) -> Result<()> {
-        self.session(|session| session.leave_for_pruning(key_names))
-    }
 }
 
 fn is_dead(copy: &CopyState, policy: CopyPolicy, clock: Clock) -> bool {
@@ -48,7 +42,7 @@ fn is_dead(copy: &CopyState, policy: CopyPolicy, clock: Clock) -> bool {
 }
 
 /// Each of `key_names` once, but for those in use.
-fn unused<'a>(mut key_names: Vec<String>, in_use: impl Iterator<Item = &'a String>) -> Vec<String> {
+pub(super) fn unused<'a>(mut key_names: Vec<String>, in_use: impl Iterator<Item = &'a String>) -> Vec<String> {
     let mut passed: HashSet<_> = in_use.cloned().collect();
     key_names.retain(|name| passed.insert(name.clone()));
     key_names
@@ -57,13 +51,13 @@ fn unused<'a>(mut key_names: Vec<String>, in_use: impl Iterator<Item = &'a Strin
 impl Session<'_> {
     /// The entries that open, and whether every key in use is known. A record or an entry that does not open may
     /// need any key, and may open again later.
-    fn entries_with_keys<'n>(&self, names: &'n [String]) -> (Vec<(File<'n>, SealedEntry)>, bool) {
+    pub(super) fn entries_with_keys<'n>(&self, names: &'n [String]) -> (Vec<(File<'n>, SealedEntry)>, bool) {
         let entries: Vec<_> = self.entries_among(names).collect();
         let knows_every_key = self.contents.broken.is_empty() && entries.len() == entry_files(names).count();
         (entries, knows_every_key)
     }
 
-    fn keys_of_credentials(&self) -> impl Iterator<Item = &String> {
+    pub(super) fn keys_of_credentials(&self) -> impl Iterator<Item = &String> {
         self.contents.credentials.iter().flat_map(|held| held.record.key_names())
     }
 

@@ -109,7 +109,7 @@ impl SignerCheck<'_> {
 
     /// An issuer that the trust names has only the anchors that are tied to it. Otherwise a token could
     /// choose, by carrying an `x5c`, how that issuer is checked (SD-JWT VC section 7.3).
-    fn anchors_for<'i>(&self, issuer: Option<&'i str>) -> AnchorChoice<'i> {
+    pub(super) fn anchors_for<'i>(&self, issuer: Option<&'i str>) -> AnchorChoice<'i> {
         let is_named = |issuer: &&str| {
             self.trust.anchors.has_any(AnchorChoice { tied_to: Some(issuer), only: None })
                 || self.trust.publishers.iter().any(|publisher| publisher.issuer == *issuer)

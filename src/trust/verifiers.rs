@@ -1,4 +1,4 @@
-//! Decides whether a verifier's request is signed under a certificate that counts.
+//! What OpenID4VP and HAIP ask of a signer's chain.
 
 use std::sync::Arc;
 
@@ -7,20 +7,30 @@ use super::chain::ValidChain;
 use super::path::{Path, Presented};
 use super::purpose::Purpose;
 use super::refusal::untrusted;
-use super::{Certification, Trust};
+use super::{Certification, SignerCheck, Trust, TrustSource};
 use crate::base::time::Clock;
 use crate::base::{Limits, Result};
 use crate::jose::{HashAlgorithm, Header, Jws};
+use crate::json::Value;
 
 /// What OpenID4VP and HAIP ask of an `x5c`, beyond a valid path.
 pub(crate) struct ChainShape {
     /// SHA-256 of the leaf's DER, in base64url.
     pub(crate) leaf_hash: String,
-    pub(crate) is_self_signed: bool,
-    pub(crate) includes_anchor: bool,
+    is_self_signed: bool,
+    includes_anchor: bool,
 }
 
 impl ChainShape {
+    /// What HAIP forbids of every chain, in its sections 4.1, 5 and 6.1.1.
+    pub(crate) fn haip_fault(&self) -> Option<&'static str> {
+        match self {
+            Self { is_self_signed: true, .. } => Some("HAIP forbids a self-signed certificate"),
+            Self { includes_anchor: true, .. } => Some("HAIP forbids the trust anchor in x5c"),
+            _ => None,
+        }
+    }
+
     pub(super) fn of(presented: &Presented, path: &Path<'_>) -> Self {
         // By its key, so that another edition of the anchor's certificate is found too.
         let key = path.anchor.certificate.key.as_slice();
@@ -53,6 +63,10 @@ impl CertifiedSigner {
 }
 
 impl Trust {
+    fn demands(&self) -> Demands {
+        Demands { purpose: self.issuer_purpose.map_or(Purpose::Any, Purpose::Required), needs_crls: self.needs_crls }
+    }
+
     /// Checks the `x5c` of a protected header against the anchors, and the signature against its leaf.
     pub(crate) fn verify_by_chain(
         &self,
@@ -66,11 +80,20 @@ impl Trust {
         if !self.anchors.has_any(anchors) {
             return Err(untrusted("the wallet has no anchor for verifiers"));
         }
-        let purpose = self.issuer_purpose.map_or(Purpose::Any, Purpose::Required);
-        let chain =
-            self.anchors.validate(x5c, anchors, Demands { purpose, needs_crls: self.needs_crls }, clock, limits);
+        let chain = self.anchors.validate(x5c, anchors, self.demands(), clock, limits);
         let chain = chain.map_err(|refusal| refusal.within("x5c").cause)?;
         jws.verify(header, [&chain.key])?;
         Ok(CertifiedSigner(chain))
+    }
+}
+
+impl SignerCheck<'_> {
+    /// For an issuer's signature that has been accepted from `source`. Its chain is remembered, so this checks no signature.
+    pub(crate) fn check_haip_chain(&self, header: Value<'_>, issuer: Option<&str>, source: TrustSource) -> Result<()> {
+        let x5c = header.get("x5c").filter(|_| source == TrustSource::Certificate);
+        let x5c = x5c.ok_or_else(|| untrusted("HAIP requires an x5c that leads to an anchor"))?;
+        let chain =
+            self.trust.anchors.validate(x5c, self.anchors_for(issuer), self.trust.demands(), self.clock, self.limits);
+        chain.map_err(|refusal| refusal.cause)?.shape.haip_fault().map_or(Ok(()), |fault| Err(untrusted(fault)))
     }
 }

@@ -5,15 +5,17 @@ use std::sync::Arc;
 use super::KeyProvider;
 use crate::base::{ErrorCode, Result};
 use crate::http::Transport;
-use crate::jose::SignerKey;
-use crate::openid4vc::{Flow, Need, PendingSignatures, Progress, TraceEvent};
+use crate::jose::{PublicKey, SignerKey};
+use crate::openid4vc::{AttestationRequest, Flow, Need, NewKeys, PendingSignatures, Progress, Proof, TraceEvent};
 
+pub(super) type Attester = dyn Fn(&AttestationRequest) -> Result<String> + Send + Sync;
 pub(super) type Trace = dyn Fn(&TraceEvent) + Send + Sync;
 
 #[derive(Clone)]
 pub(super) struct Callbacks {
     pub(super) keys: Arc<dyn KeyProvider>,
     pub(super) transport: Arc<dyn Transport>,
+    pub(super) attester: Option<Arc<Attester>>,
     pub(super) trace: Option<Arc<Trace>>,
 }
 
@@ -30,6 +32,14 @@ impl Callbacks {
                     self.sign(&pending).and_then(|signatures| flow.supply_signatures(signatures))
                 }
                 Progress::Needs(Need::DeleteKeys(names)) => self.delete(&names).and_then(|()| flow.confirm_deletion()),
+                Progress::Needs(Need::NewKeys(wanted)) => self.create(&wanted).and_then(|keys| flow.supply_keys(keys)),
+                Progress::Needs(Need::Proofs(proofs)) => {
+                    self.prove(&proofs).and_then(|signatures| flow.supply_signatures(signatures))
+                }
+                Progress::Needs(Need::Attestation(wanted)) => match &self.attester {
+                    Some(attester) => attester(&wanted).and_then(|jwt| flow.supply_attestation(jwt)),
+                    None => Err(ErrorCode::InvalidArgument.because("the wallet has no attester")),
+                },
                 Progress::Needs(Need::Trace(event)) => {
                     self.trace.iter().for_each(|trace| trace(&event));
                     Ok(())
@@ -47,6 +57,17 @@ impl Callbacks {
             prepared.push((pending.signing_input(index, &SignerKey::of(&*signer)?)?, signer));
         }
         prepared.iter().map(|(input, signer)| Ok(signer.sign(input)?)).collect()
+    }
+
+    fn prove(&self, proofs: &[Proof]) -> Result<Vec<Vec<u8>>> {
+        proofs.iter().map(|proof| Ok(self.keys.find(&proof.key_name)?.sign(&proof.signing_input)?)).collect()
+    }
+
+    fn create(&self, wanted: &NewKeys) -> Result<Vec<PublicKey>> {
+        match wanted.is_client_key {
+            true => wanted.names.iter().map(|name| self.keys.create_client_key(name)).collect(),
+            false => self.keys.create(&wanted.names),
+        }
     }
 
     /// One key that cannot be deleted does not keep the others.

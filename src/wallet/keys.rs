@@ -10,8 +10,14 @@ use crate::jose::{Algorithm, PublicKey, Signer, SoftwareKey};
 
 /// A keystore, by the names of its keys. It is called with no lock held, and may block. Only signing should prompt.
 pub trait KeyProvider: Send + Sync {
-    /// Makes a key under each name, and gives their public halves in that order. It makes all or none, and replaces no key.
+    /// Makes a P-256 key under each name, and gives their public halves in that order. It makes all or none, and replaces no key.
     fn create(&self, names: &[String]) -> Result<Vec<PublicKey>>;
+
+    /// Makes the P-256 key that the wallet proves itself to one issuer with. It signs each request, also in the background, so
+    /// a provider whose keys prompt must make one that does not.
+    fn create_client_key(&self, name: &str) -> Result<PublicKey> {
+        self.create(&[name.to_owned()])?.pop().ok_or_else(no_such_key)
+    }
 
     /// The key of this name.
     fn find(&self, name: &str) -> Result<Box<dyn Signer + '_>>;

@@ -27,7 +27,9 @@ pub struct PresentationRequest {
 impl PresentationRequest {
     pub(super) fn new(wallet: Wallet, request: AuthorizationRequest) -> Result<Self> {
         let query = request.query.clone();
-        Self::matching(Arc::new(Session::new(wallet, request)), query)
+        let session = Arc::new(Session::new(wallet, request));
+        session.wallet.activity.begin_presentation(&session);
+        Self::matching(session, query)
     }
 
     fn matching(session: Arc<Session>, query: Request) -> Result<Self> {

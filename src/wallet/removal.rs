@@ -1,37 +1,41 @@
-//! Removes or prunes, and deletes the keys that this leaves unused.
+//! Removes or prunes, and deletes the keys and the tokens that this leaves unused.
 
 use super::Holdings;
+use super::grant::Grant;
+use super::lease::KeyLease;
 use crate::base::{FlowStep, Result};
-use crate::openid4vc::{Driver, Flow};
+use crate::openid4vc::Flow;
 use crate::store::Store;
 
 /// Removes the credential `id`, or without one prunes.
 pub(super) fn flow(holdings: Holdings, id: Option<String>) -> Flow<()> {
     Flow::new(|driver| async move {
-        remove(&driver, holdings.store()?, id.as_deref()).await.map_err(|cause| cause.at(FlowStep::Removal))
+        let steps = async {
+            let store = holdings.store()?;
+            let lease = KeyLease::new(store)?;
+            let tidied = tidy(store, &lease, id.as_deref());
+            tidied.and(lease.settle(&driver).await)
+        };
+        steps.await.map_err(|cause| cause.at(FlowStep::Removal))
     })
 }
 
-async fn remove(driver: &Driver, store: &Store, id: Option<&str>) -> Result<()> {
-    let mut unused = UnusedKeys { store, names: id.map_or_else(|| store.prune(), |id| store.remove(id))? };
-    if !unused.names.is_empty() {
-        driver.delete_keys(unused.names.clone()).await?;
-        unused.names.clear();
+/// The lease gets the keys that may be unused now.
+pub(super) fn tidy(store: &Store, lease: &KeyLease<'_>, id: Option<&str>) -> Result<()> {
+    lease.take_over(id.map_or_else(|| store.prune(), |id| store.remove(id))?);
+    for mut grant in Grant::all(store)? {
+        let now = store.now();
+        let gone = grant.credential_ids.iter().filter(|id| store.has(id) == Ok(false)).cloned().collect::<Vec<_>>();
+        if gone.is_empty() && grant.awaited.iter().all(|awaited| now < awaited.expires_at) {
+            continue;
+        }
+        lease.take_over(grant.key_names());
+        grant.update(store, &mut |grant| {
+            grant.credential_ids.retain(|id| !gone.contains(id));
+            grant.awaited.retain(|awaited| {
+                now < awaited.expires_at && awaited.refreshes.as_ref().is_none_or(|id| !gone.contains(id))
+            });
+        })?;
     }
     Ok(())
-}
-
-/// Keys that only this flow knows of. If it fails or is cancelled, the store gets their names back.
-struct UnusedKeys<'a> {
-    store: &'a Store,
-    names: Vec<String>,
-}
-
-impl Drop for UnusedKeys<'_> {
-    fn drop(&mut self) {
-        if !self.names.is_empty() {
-            // Nobody is left to tell, and a key without a credential signs nothing.
-            self.store.leave_for_pruning(std::mem::take(&mut self.names)).ok();
-        }
-    }
 }

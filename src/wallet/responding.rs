@@ -88,6 +88,10 @@ impl Session {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    pub(super) fn is_answered(&self) -> bool {
+        matches!(*self.state(), Some(State::Answered))
+    }
+
     /// Without a decision, it sends the last response again.
     pub(super) fn flow(self: &Arc<Self>, decision: Option<Decision>) -> Flow<PresentationResult> {
         let session = Arc::clone(self);

@@ -4,6 +4,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use super::answer::HolderKey;
 use super::error::{Result, SdJwtError, guarded, redacted};
+use super::issuance::{AttestationRequest, IssuanceStep, OfferDetails, Proof, Refreshed};
 use super::keys::PublicKey;
 use super::names::{Algorithm, ErrorCode, FlowStep};
 use super::presentation::{PresentationResult, RequestDetails};
@@ -13,9 +14,8 @@ use crate::base::{self, Error};
 use crate::ffi::panics;
 use crate::openid4vc::{Flow, Need, Progress, vp};
 
-/// Where a flow has got to: one of four needs, or its end. A later version may add cases.
+/// Where a flow has got to: a need, or its end. A later version may add cases.
 #[derive(uniffi::Enum)]
-#[expect(clippy::large_enum_variant, reason = "uniffi cannot box a record")]
 pub enum FlowProgress {
     /// Make this exchange, and `supplyResponse`.
     Exchange {
@@ -32,6 +32,23 @@ pub enum FlowProgress {
         /// Their names.
         names: Vec<String>,
     },
+    /// Make a P-256 key under each name, all or none, and `supplyKeys`.
+    NewKeys {
+        /// Their names.
+        names: Vec<String>,
+        /// True for the key that the wallet proves itself to an issuer with, which signs each request and must not prompt.
+        is_client_key: bool,
+    },
+    /// Sign each with its key, under one prompt, and `supplySignatures`.
+    Proofs {
+        /// All those of one request to an issuer.
+        proofs: Vec<Proof>,
+    },
+    /// Have the app's backend sign this, and `supplyAttestation`.
+    Attestation {
+        /// What to attest.
+        request: AttestationRequest,
+    },
     /// An exchange has ended. It needs no reply.
     Trace {
         /// What happened.
@@ -46,6 +63,21 @@ pub enum FlowProgress {
     Answered {
         /// What the app still has to do.
         result: PresentationResult,
+    },
+    /// The end of reading an offer.
+    OfferRead {
+        /// The offer.
+        details: OfferDetails,
+    },
+    /// The end of accepting an offer, or of resuming.
+    Issued {
+        /// How far the issuance has got.
+        step: IssuanceStep,
+    },
+    /// The end of a refresh.
+    RefreshDone {
+        /// One for each credential.
+        results: Vec<Refreshed>,
     },
     /// The end of a flow that has no result.
     Finished,
@@ -74,7 +106,7 @@ pub struct FlowFailure {
 /// A peer's answer to an exchange that failed. Its text is untrusted, and may repeat what was sent: keep it out of logs.
 #[derive(uniffi::Record)]
 pub struct PeerError {
-    /// The HTTP status.
+    /// The HTTP status, or 0 for an error that came in a redirect.
     pub http_status: i32,
     /// The body's `error`.
     pub error: Option<String>,
@@ -115,7 +147,7 @@ pub struct TraceEvent {
     pub step: FlowStep,
     /// `GET` or `POST`.
     pub method: String,
-    /// The URL up to the end of its path.
+    /// The URL up to the end of its path. Of an offer, a status list or a type, only the origin.
     pub url: String,
     /// The size of the body that was sent.
     pub request_bytes: i32,
@@ -201,6 +233,11 @@ impl WalletFlow {
                     FlowProgress::Signatures { pending: Arc::new(PendingSignatures(pending)) }
                 }
                 Progress::Needs(Need::DeleteKeys(names)) => FlowProgress::DeleteKeys { names },
+                Progress::Needs(Need::NewKeys(wanted)) => {
+                    FlowProgress::NewKeys { names: wanted.names, is_client_key: wanted.is_client_key }
+                }
+                Progress::Needs(Need::Proofs(proofs)) => FlowProgress::Proofs { proofs: each(proofs) },
+                Progress::Needs(Need::Attestation(request)) => FlowProgress::Attestation { request: request.into() },
                 Progress::Needs(Need::Trace(event)) => FlowProgress::Trace { event: event.into() },
             })
         });
@@ -215,6 +252,16 @@ impl WalletFlow {
     /// Gives the signatures, raw or DER and in the order of the keys.
     pub fn supply_signatures(&self, signatures: Vec<Vec<u8>>) -> Result<()> {
         guarded(|| self.with(|flow| flow.supply_signatures(signatures)))
+    }
+
+    /// Gives the public halves of the new keys, in the order of their names.
+    pub fn supply_keys(&self, keys: Vec<Arc<PublicKey>>) -> Result<()> {
+        guarded(|| self.with(|flow| flow.supply_keys(keys.iter().map(|key| key.0.clone()).collect())))
+    }
+
+    /// Gives the attestation, a JWT.
+    pub fn supply_attestation(&self, jwt: String) -> Result<()> {
+        guarded(|| self.with(|flow| flow.supply_attestation(jwt)))
     }
 
     /// Says that the keys are deleted.

@@ -17,6 +17,7 @@ mod flow;
 mod history;
 mod holder;
 mod inspect;
+mod issuance;
 mod issuer;
 mod jwe;
 mod keys;

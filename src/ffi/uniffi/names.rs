@@ -24,6 +24,8 @@ named! {
     jose::Algorithm;
     /// How the sender of a request is known, such as `certificate`.
     dcql::Authentication;
+    /// What an attestation is about: `wallet` or `key`.
+    openid4vc::AttestationKind;
     /// A JWE's `enc`, such as `A256GCM`.
     jose::ContentEncryption;
     /// A step of a protocol's flow, such as `request_uri`.

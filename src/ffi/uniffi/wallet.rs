@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
+use super::each;
 use super::error::{Result, guarded, redacted};
 use super::flow::{ErrorResponse, FlowProgress, WalletFlow};
 use super::holder::Credential;
+use super::issuance::offer_flow;
 use super::store::CredentialStore;
 use super::wallet_options::{VerifierTrust, WalletOptions};
 use crate::openid4vc::Flow;
@@ -31,6 +33,28 @@ impl WalletSteps {
     ) -> Result<Self> {
         let credentials: Vec<_> = credentials.iter().map(|credential| credential.0.clone()).collect();
         guarded(|| Ok(Self(Wallet::stepwise(credentials, options.into_core(verifiers)?))))
+    }
+
+    /// Reads a Credential Offer under any scheme, with its issuer's metadata. Displays come in the best of `locales`.
+    pub fn read_offer(&self, link: &str, locales: Vec<String>) -> WalletFlow {
+        offer_flow(self.0.read_offer_flow(link), locales)
+    }
+
+    /// What an issuer gives to a user who signs in, without an offer: these configurations, or with none all that it has.
+    pub fn read_issuer(&self, issuer: &str, configuration_ids: Vec<String>, locales: Vec<String>) -> WalletFlow {
+        offer_flow(self.0.read_issuer_flow(issuer, configuration_ids), locales)
+    }
+
+    /// Carries on with the flow of the browser's redirect, or without one with every credential that is deferred and due.
+    pub fn resume(&self, redirect: Option<String>) -> WalletFlow {
+        self.0.resume_flow(redirect.as_deref()).into()
+    }
+
+    /// Checks the status of one credential or of all, gets more copies where few are left, and prunes.
+    pub fn refresh(&self, id: Option<String>) -> WalletFlow {
+        WalletFlow::new(
+            self.0.refresh_flow(id.as_deref()).map(|results| FlowProgress::RefreshDone { results: each(results) }),
+        )
     }
 
     /// Reads a link under any scheme: fetches its Request Object, authenticates the verifier and matches the query.

@@ -1,9 +1,11 @@
 //! What a wallet accepts of its peers.
 
+use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
 use super::names::{Tolerance, parse_tolerances};
-use super::policy::Limits;
+use super::policy::{Limits, Policy};
+use super::trust::Trust;
 use super::units;
 use crate::base::Result;
 use crate::openid4vc::vp;
@@ -145,18 +147,41 @@ pub struct WalletOptions {
     /// How far a peer's clock may differ from this one. Default: 60.
     #[uniffi(default = None)]
     pub leeway_seconds: Option<i64>,
-    /// The harmless faults to accept. Those that are not about requests change nothing.
+    /// The harmless faults to accept. They are added to the policy's.
     #[uniffi(default = [])]
     pub tolerances: Vec<Tolerance>,
     /// Bounds on a request's certificates, signatures and nesting.
     #[uniffi(default)]
     pub limits: Limits,
+    /// Whose credentials are accepted. Getting and refreshing them needs it.
+    #[uniffi(default = None)]
+    pub issuers: Option<Arc<Trust>>,
+    /// What else is asked of those credentials. The SD-JWT VC profile is always applied.
+    #[uniffi(default)]
+    pub issuer_policy: Policy,
+    /// The wallet's OAuth client id, which is the same for all its users. Signing in and attestations need one.
+    #[uniffi(default = None)]
+    pub client_id: Option<String>,
+    /// Where the browser comes back to after signing in.
+    #[uniffi(default = None)]
+    pub redirect_uri: Option<String>,
+    /// How many copies to ask for, from 1 to 100, if the issuer gives as many. Default: 10.
+    #[uniffi(default = None)]
+    pub copies: Option<i32>,
+    /// Refuses an issuer whose metadata is not signed by a signer that is trusted for it.
+    #[uniffi(default = false)]
+    pub require_signed_metadata: bool,
+    /// Whether attestations can be had. A `Wallet` sets it by whether it has an attester.
+    #[uniffi(default = false)]
+    pub has_attester: bool,
 }
 
 impl WalletOptions {
     pub(super) fn into_core(self, verifiers: VerifierTrust) -> Result<crate::openid4vc::WalletOptions> {
         let mut options = crate::openid4vc::WalletOptions::new(verifiers.into_core()?)
             .haip(self.haip)
+            .attestations(self.has_attester)
+            .require_signed_metadata(self.require_signed_metadata)
             .any_transaction_type(self.any_transaction_type)
             .allow_internal_hosts(self.allow_internal_hosts)
             .keep_history(self.keep_history)
@@ -170,6 +195,18 @@ impl WalletOptions {
         }
         for scheme in &self.redirect_schemes {
             options = options.redirect_scheme(scheme);
+        }
+        if let Some(trust) = &self.issuers {
+            options = options.issuers(self.issuer_policy.into_core(trust)?);
+        }
+        if let Some(id) = self.client_id {
+            options = options.client_id(id);
+        }
+        if let Some(uri) = self.redirect_uri {
+            options = options.redirect_uri(uri);
+        }
+        if let Some(count) = self.copies {
+            options = options.copies(units::size(count, "the number of copies")?)?;
         }
         if let Some(issuer) = self.wallet_id {
             options = options.wallet_id(issuer);

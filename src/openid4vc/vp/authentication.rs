@@ -139,9 +139,7 @@ fn check_certificate(signer: &CertifiedSigner, client: ClientId<'_>, options: &W
         ClientId::X509SanDns(name) if !signer.has_dns_name(name) => {
             "the client id is not a DNS name of the leaf certificate"
         }
-        _ if options.is_haip && shape.is_self_signed => "HAIP forbids a self-signed certificate",
-        _ if options.is_haip && shape.includes_anchor => "HAIP forbids the trust anchor in x5c",
-        _ => return Ok(()),
+        _ => return shape.haip_fault().filter(|_| options.is_haip).map_or(Ok(()), |fault| Err(untrusted(fault))),
     }))
 }
 

@@ -2,13 +2,11 @@
 
 use super::{invalid, object, texts};
 use crate::base::{Result, base64url};
-use crate::jose::jwe::ECDH_ES;
 use crate::jose::{ContentEncryption, Jwe, PublicKey};
 use crate::json::Value;
 use crate::openid4vc::WalletOptions;
+use crate::openid4vc::key_set::choose_encryption_key;
 
-/// Each costs a check of its point, so a longer set is not searched to its end.
-const MAX_KEYS: usize = 64;
 const ENC_VALUES: &str = "encrypted_response_enc_values_supported";
 
 #[derive(Clone)]
@@ -25,7 +23,7 @@ impl Encryption {
         let content = content.ok_or_else(|| invalid(format!("{ENC_VALUES} has neither A128GCM nor A256GCM")))?;
         let keys = object(metadata, "jwks")?.and_then(|jwks| jwks.get("keys")).filter(|keys| keys.is_array());
         let keys = keys.ok_or_else(|| invalid("an encrypted response needs jwks with keys"))?;
-        let key = choose_key(keys).ok_or_else(|| {
+        let key = choose_encryption_key(keys).ok_or_else(|| {
             invalid("jwks has no public key for encryption with the alg ECDH-ES, on P-256, P-384 or P-521, under a kid of its own")
         })?;
         Ok(Self { key, content })
@@ -39,25 +37,6 @@ impl Encryption {
     pub(super) fn thumbprint(&self) -> Option<Vec<u8>> {
         base64url::decode(&self.key.thumbprint()).ok()
     }
-}
-
-/// The first that can be used. Section 5.1 asks for a `kid` and section 8.3 does without, so one that has none comes last.
-fn choose_key(keys: Value<'_>) -> Option<PublicKey> {
-    let member = |jwk, name| Value::get(jwk, name).map(Value::text);
-    let is_own = |kid| keys.children().filter(|&other| member(other, "kid") == Some(kid)).count() == 1;
-    let agrees = |operations: Value<'_>| {
-        let mut names = operations.children().map(Value::text).peekable();
-        names.peek().is_none() || names.any(|name| ["deriveKey", "deriveBits", "encrypt", "wrapKey"].contains(&name))
-    };
-    let suitable = keys.children().filter(|&jwk| {
-        member(jwk, "alg") == Some(ECDH_ES)
-            && member(jwk, "use").is_none_or(|usage| usage == "enc")
-            && jwk.get("key_ops").is_none_or(agrees)
-    });
-    let suitable = suitable.take(MAX_KEYS);
-    let named = suitable.clone().filter(|&jwk| member(jwk, "kid").is_some_and(is_own));
-    let mut candidates = named.chain(suitable.filter(|&jwk| jwk.get("kid").is_none()));
-    candidates.find_map(|jwk| PublicKey::from_jwk_value(jwk).ok().filter(|key| key.curve().is_some()))
 }
 
 /// Section 5 of HAIP.

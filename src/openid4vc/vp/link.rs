@@ -4,8 +4,7 @@ use super::authentication::{self, Sender, check_unsigned_allowed};
 use super::client_id::ClientId;
 use super::destination::Destination;
 use super::request_uri::{Method, check_wallet_nonce, fetch_request_object};
-use super::{AuthorizationRequest, MAX_REQUEST_BYTES, as_invalid, invalid, scheme, text};
-use crate::base::limits::at_most;
+use super::{AuthorizationRequest, as_invalid, invalid, text};
 use crate::base::{FlowStep, Leniency, Result};
 use crate::json::{Json, ObjectWriter};
 use crate::openid4vc::{Driver, WalletOptions, form};
@@ -16,7 +15,7 @@ const JSON_PARAMETERS: [&str; 4] = ["dcql_query", "client_metadata", "transactio
 
 /// Reads a link under any scheme. It asks the verifier for nothing but the Request Object.
 pub(crate) async fn read_link(driver: &Driver, link: &str, options: &WalletOptions) -> Result<AuthorizationRequest> {
-    let query = query_of(link)?;
+    let (_, query) = form::split_link(link)?;
     let [client_id, request, request_uri, method] =
         form::decode(query, ["client_id", "request", "request_uri", "request_uri_method"])?;
     let client_id = client_id.ok_or_else(|| invalid("client_id is missing"))?;
@@ -50,13 +49,6 @@ fn validate(
 ) -> Result<AuthorizationRequest> {
     let destination = Destination::of_link(parameters.root(), &sender, options)?;
     AuthorizationRequest::validate(sender, destination, parameters.root(), None, options, leniency)
-}
-
-fn query_of(link: &str) -> Result<&str> {
-    at_most(link.len(), MAX_REQUEST_BYTES, "bytes in the link")?;
-    let link = link.trim();
-    let query = link.split('#').next().and_then(|link| link.split_once('?')).filter(|_| scheme(link).is_some());
-    query.map(|(_, query)| query).ok_or_else(|| invalid("the link is not a URL with a query"))
 }
 
 /// Only the Request Object's parameters count, and its client id is the link's (section 5.10.1).

@@ -4,12 +4,12 @@ use super::authentication::REQUEST_OBJECT_TYPE;
 use super::client_id::ClientId;
 use super::destination::supported_response_modes;
 use super::{MAX_REQUEST_BYTES, as_invalid, formats, invalid, text};
-use crate::base::{FlowStep, Leniency, Result, Tolerance, base64url, random};
+use crate::base::{FlowStep, Leniency, Result, base64url, random};
 use crate::http::{HttpRequest, HttpResponse, document_text};
 use crate::jose::jwe::ECDH_ES;
 use crate::jose::{Algorithm, ContentEncryption};
 use crate::json::{self, ObjectWriter, Value};
-use crate::openid4vc::exchange::{exchange, media_type, peer_error, successful};
+use crate::openid4vc::exchange::{check_media_type, exchange, peer_error, successful};
 use crate::openid4vc::{Driver, WalletOptions, form};
 
 #[derive(Clone, Copy)]
@@ -62,10 +62,7 @@ impl Fetched {
     pub(super) fn request_object(&self, leniency: &Leniency) -> Result<&str> {
         let body = successful(&self.response, MAX_REQUEST_BYTES)?;
         let steps = || {
-            if !media_type(&self.response).is_some_and(|name| name.eq_ignore_ascii_case(REQUEST_OBJECT_TYPE)) {
-                let refusal = invalid(format!("the answer's Content-Type is not {REQUEST_OBJECT_TYPE}"));
-                leniency.excuse(Tolerance::RequestMediaType, refusal)?;
-            }
+            check_media_type(&self.response, REQUEST_OBJECT_TYPE, leniency)?;
             document_text(body).map(str::trim).map_err(|cause| as_invalid(cause).within("the Request Object"))
         };
         steps().map_err(|cause| cause.with_peer(peer_error(&self.response, MAX_REQUEST_BYTES)))

@@ -119,6 +119,15 @@ impl Credential {
         Selection::new(self, reveal, key_binding)
     }
 
+    /// A credential that was just imported, with an issuer's display data where its type has none.
+    #[cfg(feature = "openid4vc")]
+    pub(crate) fn labelled_by(mut self, fallback: &TypeMetadata) -> Self {
+        if let Some(Contents { claims, .. }) = Arc::get_mut(&mut self.0) {
+            claims.type_metadata = Some(Box::new(claims.type_metadata.as_deref().unwrap_or(fallback).or(fallback)));
+        }
+        self
+    }
+
     pub(crate) fn type_metadata(&self) -> Option<&TypeMetadata> {
         self.0.claims.type_metadata.as_deref()
     }

@@ -114,7 +114,7 @@ impl Policy {
         self.requires_vc || self.processes_type_metadata
     }
 
-    pub(super) fn signer_check(&self, clock: Clock) -> SignerCheck<'_> {
+    pub(crate) fn signer_check(&self, clock: Clock) -> SignerCheck<'_> {
         SignerCheck { trust: &self.trust, retriever: &self.retriever, limits: &self.limits, clock }
     }
 }

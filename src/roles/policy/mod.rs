@@ -217,6 +217,13 @@ impl Policy {
     }
 
     /// For reading one token.
+    /// Without type metadata for a type that has none to be had, such as a URN that the caller has no document for.
+    #[cfg(feature = "openid4vc")]
+    pub(crate) fn for_type(mut self, vct: &str) -> Self {
+        self.processes_type_metadata &= self.type_documents.can_resolve(vct);
+        self
+    }
+
     pub(crate) fn leniency(&self) -> Leniency {
         Leniency::new(self.tolerances)
     }

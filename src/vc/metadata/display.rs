@@ -85,7 +85,7 @@ fn language_tag(display: Value<'_>) -> Result<&str> {
 }
 
 /// A CSS RGB value (`#rgb`, `#rrggbb` or `rgb(r, g, b)`) in one spelling, so that an app needs no CSS parser.
-fn hex_color(css: &str) -> Option<String> {
+pub(super) fn hex_color(css: &str) -> Option<String> {
     let css = css.trim().to_ascii_lowercase();
     if let Some(digits) = css.strip_prefix('#').filter(|digits| digits.bytes().all(|byte| byte.is_ascii_hexdigit())) {
         return match digits.len() {
@@ -112,7 +112,7 @@ fn hex_color(css: &str) -> Option<String> {
 impl ClaimDisplay {
     /// A list of claims looks through the languages, and copies the texts, for each element of an array.
     pub(super) const MAX_LANGUAGES: usize = 256;
-    const MAX_BYTES: usize = 4096;
+    pub(super) const MAX_BYTES: usize = 4096;
 
     /// Section 5.6.2. The order is known only once the types are merged.
     pub(super) fn read(display: Value<'_>) -> Result<Self> {

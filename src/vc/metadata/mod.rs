@@ -5,6 +5,8 @@ mod display;
 mod document;
 mod image;
 mod integrity;
+#[cfg(feature = "openid4vc")]
+mod issuer_display;
 mod locale;
 mod resolve;
 mod validate;

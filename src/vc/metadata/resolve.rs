@@ -42,6 +42,11 @@ impl TypeDocuments {
         Arc::make_mut(&mut self.known).insert(vct.to_owned(), Arc::new(document.into()));
     }
 
+    #[cfg(feature = "openid4vc")]
+    pub(crate) fn can_resolve(&self, vct: &str) -> bool {
+        self.known.contains_key(vct) || crate::http::retrieval::strip_scheme(vct, "https://").is_some()
+    }
+
     /// The metadata of the credential's type, if the credential keeps its rules.
     pub(crate) fn process(
         &self,
