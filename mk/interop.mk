@@ -32,4 +32,4 @@ test-interop: cli $(INTEROP_TOOLS)
 
 lint-interop: $(INTEROP_TOOLS)
 	cd tests/interop && $(INTEROP_VENV)/bin/ruff check --quiet && $(INTEROP_VENV)/bin/ruff format --check --quiet
-	cd tests/interop && node_modules/.bin/biome check --error-on-warnings *.js
+	cd tests/interop && node_modules/.bin/biome check --error-on-warnings *.js credo/*.js
