@@ -52,10 +52,4 @@ if ! read -r SDJWT_PEER <"$work/url"; then
 fi
 export SDJWT_PEER
 
-status=0
-"$@" || status=$?
-if [ "$status" != 0 ] && [ -s "$work/log" ]; then
-  echo "Credo's log ends with:" >&2
-  tail -n 40 "$work/log" >&2
-fi
-exit "$status"
+"$@"
