@@ -70,9 +70,9 @@ pub(super) fn key_binding_claims(transactions: &[&Transaction]) -> Result<String
     let mut common = HashAlgorithm::ALL.iter().copied().filter(|&hash| transactions.iter().all(|one| one.allows(hash)));
     let hash =
         common.next().ok_or_else(|| invalid("one credential's transactions have no hash algorithm in common"))?;
-    let is_named = transactions.iter().any(|one| one.named_algorithms.is_some());
     let hashes = json::array_of(transactions.iter().map(|one| json::string(&one.hash(hash))));
-    Ok(ObjectWriter::new().raw(HASHES, &hashes).optional_string(ALGORITHM, is_named.then(|| hash.name())).finish())
+    // The algorithm is optional where the request names none, but Credo refuses a KB-JWT without it.
+    Ok(ObjectWriter::new().raw(HASHES, &hashes).string(ALGORITHM, hash.name()).finish())
 }
 
 /// A verifier's own transactions, found by their hashes.

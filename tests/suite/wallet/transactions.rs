@@ -44,7 +44,7 @@ fn each_transaction_is_decoded_and_its_hash_goes_to_one_credential_that_it_names
     let vp_token = answer(&parties, &request).unwrap();
     let signed = key_binding_claims(&vp_token, "b");
     assert_eq!(signed[HASHES], json!([handmade::digest(&first), handmade::digest(&second)]));
-    assert_eq!((signed.get(ALGORITHM), key_binding_claims(&vp_token, "a").get(HASHES)), (None, None));
+    assert_eq!((signed[ALGORITHM].as_str(), key_binding_claims(&vp_token, "a").get(HASHES)), (Some("sha-256"), None));
     let presented = Verifier::new(parties.policy()).verify_vp_token(&vp_token, &request).unwrap();
     assert_eq!([&presented[0].transactions[..], &presented[1].transactions], [&[][..], &[0, 1]]);
 }
