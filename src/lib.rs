@@ -65,6 +65,8 @@ pub use dcql::{
     Transaction,
 };
 pub use formats::{ArkgPublicSeed, ArkgSeed, Cipher, Decoys, Format, KeyBinding, Serialization};
+#[cfg(feature = "http")]
+pub use http::HttpsTransport;
 pub use http::{
     Documents, FetchError, FetchRequest, Fetcher, HttpRequest, HttpResponse, Retrieval, Transport, retrieval,
 };

@@ -6,6 +6,8 @@ mod support;
 mod command;
 
 mod formats;
+#[cfg(feature = "http")]
+mod https_transport;
 mod layers;
 mod limits;
 mod refusals_page;

@@ -12,6 +12,8 @@ pub mod keystore;
 pub mod openssl;
 pub mod parties;
 pub mod properties;
+#[cfg(feature = "http")]
+pub mod tls_server;
 
 use sdjwt::{Algorithm, ClaimPath, Error, ErrorCode, KeyBinding, SoftwareKey};
 
