@@ -6,6 +6,8 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, Args, Parser, Subcommand};
 use sdjwt::{Format, Serialization, Tolerance};
 
+use crate::wallet::WalletCommand;
+
 const OVERVIEW: &str = "\
 Example:
   sdjwt keygen > issuer.jwk
@@ -46,6 +48,9 @@ pub enum Command {
     Verify(Verify),
     /// Answer a DCQL query with the least that meets it, and print the vp_token as JSON
     Answer(Answer),
+    /// Keep credentials in a folder, and answer OpenID4VP requests with them
+    #[command(subcommand)]
+    Wallet(WalletCommand),
 }
 
 #[derive(Args)]
@@ -189,18 +194,17 @@ pub struct Peers {
 
 /// What a token must pass.
 #[derive(Args)]
+#[command(group = some_trust())]
 pub struct Checks {
     #[command(flatten)]
     pub common: Common,
-    #[command(flatten)]
+    #[command(flatten, next_help_heading = "Trust (at least one; each may repeat)")]
     pub trust: TrustSources,
     #[command(flatten)]
     pub binding: Binding,
 }
 
 #[derive(Args)]
-#[group(required = true, multiple = true)]
-#[command(next_help_heading = "Trust (at least one; each may repeat)")]
 pub struct TrustSources {
     /// Trust the keys in this file: JWK, JWK Set or PEM
     #[arg(long, value_name = "FILE")]
@@ -208,7 +212,7 @@ pub struct TrustSources {
     /// Trust x5c chains to the certificates in this file
     #[arg(long, value_name = "PEM_FILE")]
     pub trust_anchor: Vec<PathBuf>,
-    /// Trust the keys in this issuer's metadata, which --documents must hold
+    /// Trust the keys in this issuer's metadata, which --documents must hold. Only the wallet fetches it
     #[arg(long, value_name = "URL")]
     pub trust_issuer: Vec<String>,
 }
@@ -227,6 +231,11 @@ pub struct Binding {
     /// Do without proof of the holder's key: whoever has seen the presentation can show it again
     #[arg(long)]
     pub no_key_binding: bool,
+}
+
+/// Requires one of the [`TrustSources`].
+pub fn some_trust() -> ArgGroup {
+    ArgGroup::new("trust").args(["issuer_key", "trust_anchor", "trust_issuer"]).required(true).multiple(true)
 }
 
 fn formats() -> impl TypedValueParser<Value = Format> {

@@ -7,19 +7,21 @@ use sdjwt::{
 
 use crate::arguments::{Answer, Command, Inspect, Issue, Keygen, Present, Verify};
 use crate::output::Output;
+use crate::refusal::Refusal;
 use crate::report::{self, Inspection, PreviewReport};
 use crate::setup::{private_key, public_key};
-use crate::{input, terminal};
+use crate::{input, terminal, wallet};
 
-pub fn run(command: Command) -> Result<Output> {
-    match command {
-        Command::Keygen(arguments) => keygen(&arguments),
-        Command::Issue(arguments) => issue(&arguments),
-        Command::Inspect(arguments) => inspect(&arguments),
-        Command::Present(arguments) => present(&arguments),
-        Command::Verify(arguments) => verify(&arguments),
-        Command::Answer(arguments) => answer(&arguments),
-    }
+pub fn run(command: Command) -> std::result::Result<Output, Refusal> {
+    Ok(match command {
+        Command::Keygen(arguments) => keygen(&arguments)?,
+        Command::Issue(arguments) => issue(&arguments)?,
+        Command::Inspect(arguments) => inspect(&arguments)?,
+        Command::Present(arguments) => present(&arguments)?,
+        Command::Verify(arguments) => verify(&arguments)?,
+        Command::Answer(arguments) => answer(&arguments)?,
+        Command::Wallet(command) => wallet::run(command)?,
+    })
 }
 
 fn keygen(arguments: &Keygen) -> Result<Output> {
@@ -133,7 +135,7 @@ fn answer(arguments: &Answer) -> Result<Output> {
     Ok(Output::Json(vp_token))
 }
 
-fn note_tolerated(needed: &[Tolerance]) {
+pub fn note_tolerated(needed: &[Tolerance]) {
     let names: Vec<_> =
         Tolerance::ALL.iter().filter(|known| needed.contains(known)).map(|known| known.name()).collect();
     if !names.is_empty() {

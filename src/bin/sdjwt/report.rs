@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use sdjwt::{Claim, KeyBinding, Preview, Step, Unverified};
 
-use crate::terminal::Escaped;
+use crate::terminal::{Escaped, Quoted};
 
 /// A token's claim tree, marked as unverified.
 pub struct Inspection(pub Unverified);
@@ -41,15 +41,11 @@ fn write_branch(f: &mut Formatter<'_>, claim: &Claim) -> fmt::Result {
     match path.steps().last() {
         Some(Step::Name(name)) if is_plain(name) => f.write_str(name),
         // Quoted, so that a name cannot pass for a mark, an index or a value.
-        Some(Step::Name(name)) => Escaped(&quoted(name)).fmt(f),
+        Some(Step::Name(name)) => Quoted(name).fmt(f),
         Some(Step::Index(index)) => write!(f, "[{index}]"),
         Some(Step::Every) | None => Ok(()),
     }?;
     if claim.is_leaf() { writeln!(f, ": {}", Shown(claim)) } else { writeln!(f) }
-}
-
-fn quoted(text: &str) -> String {
-    serde_json::Value::from(text).to_string()
 }
 
 /// The same as [`Inspection`], as compact JSON.
@@ -95,7 +91,7 @@ impl Display for PreviewReport {
         }
         preview.visible_names().iter().try_for_each(|path| writeln!(f, "  {path}"))?;
         if let Some(kid) = preview.unsigned_kid() {
-            writeln!(f, "\nBeside the issuer's signature, unsigned\n  kid  {}", Escaped(&quoted(kid)))?;
+            writeln!(f, "\nBeside the issuer's signature, unsigned\n  kid  {}", Quoted(kid))?;
         }
         if !preview.further_signatures().is_empty() {
             writeln!(f, "\nFurther signatures, unchecked (--drop-further-signatures keeps them back)")?;
@@ -105,17 +101,24 @@ impl Display for PreviewReport {
 }
 
 fn write_list(f: &mut Formatter<'_>, title: &str, claims: &[Claim]) -> fmt::Result {
-    /// One long path must not push every value off the screen.
+    if !claims.is_empty() {
+        writeln!(f, "\n{title}")?;
+    }
+    let rows: Vec<_> = claims.iter().map(|claim| (claim.path().to_string(), Shown(claim).to_string())).collect();
+    write_rows(f, 2, &rows)
+}
+
+/// Writes names, and their values in a column.
+pub fn write_rows(f: &mut Formatter<'_>, indent: usize, rows: &[(String, String)]) -> fmt::Result {
+    /// One long name must not push every value off the screen.
     const WIDEST: usize = 40;
 
-    let paths: Vec<_> = claims.iter().map(|claim| claim.path().to_string()).collect();
-    let Some(width) = paths.iter().map(|path| path.len().min(WIDEST)).max() else { return Ok(()) };
-    writeln!(f, "\n{title}")?;
-    paths.iter().zip(claims).try_for_each(|(path, claim)| writeln!(f, "  {path:width$}  {}", Shown(claim)))
+    let width = rows.iter().map(|(name, _)| name.chars().count().min(WIDEST)).max().unwrap_or_default();
+    rows.iter().try_for_each(|(name, value)| writeln!(f, "{:indent$}{name:width$}  {value}", ""))
 }
 
 /// A leaf's value as JSON, and beside a time claim its date.
-struct Shown<'a>(&'a Claim);
+pub struct Shown<'a>(pub &'a Claim);
 
 impl Display for Shown<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -130,7 +133,7 @@ impl Display for Shown<'_> {
 }
 
 /// The date and time of seconds since 1970, up to the year 9999.
-fn utc(seconds: u64) -> Option<String> {
+pub fn utc(seconds: u64) -> Option<String> {
     let (mut days, time) = (seconds / 86_400, seconds % 86_400);
     for year in 1970..=9999 {
         let is_leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);

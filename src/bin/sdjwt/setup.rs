@@ -1,11 +1,11 @@
 //! Turns options, and the files that they name, into the library's keys and policies.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use sdjwt::{Documents, ErrorCode, KeyBinding, Limits, Policy, PublicKey, Result, SoftwareKey, Trust};
 
-use crate::arguments::{Binding, Checks, Common, TrustSources};
+use crate::arguments::{Binding, Checks, Common, Peers, TrustSources};
 use crate::input;
 
 pub fn private_key(path: &Path) -> Result<SoftwareKey> {
@@ -24,12 +24,7 @@ impl Checks {
     pub fn policy(&self) -> Result<Policy> {
         let Common { format, now, vc, type_metadata, ref documents, allow_unpadded, ref peers } = self.common;
         let documents = documents.as_deref().map(read_documents).transpose()?.unwrap_or_default();
-        let add_crls = |trust: Trust, path: &PathBuf| {
-            input::der_or_text(path, 4 * Limits::default().document_bytes, ErrorCode::InvalidArgument, |crls| {
-                trust.crls(crls)
-            })
-        };
-        let mut policy = Policy::new(peers.crl.iter().try_fold(self.trust.load()?, add_crls)?)
+        let mut policy = Policy::new(peers.add_crls(self.trust.load()?, Trust::crls)?)
             .format(format)
             .allow_unpadded(allow_unpadded)
             .vc(vc)
@@ -45,14 +40,24 @@ impl Checks {
     }
 }
 
-fn read_documents(path: &Path) -> Result<Documents> {
+impl Peers {
+    /// Hands each `--crl` file to `add`.
+    pub fn add_crls<T>(&self, trust: T, add: impl Fn(T, &[u8]) -> Result<T>) -> Result<T> {
+        let limit = 4 * Limits::default().document_bytes;
+        self.crl.iter().try_fold(trust, |trust, path| {
+            input::der_or_text(path, limit, ErrorCode::InvalidArgument, |crls| add(trust, crls))
+        })
+    }
+}
+
+pub fn read_documents(path: &Path) -> Result<Documents> {
     // The limit is for each document. The library holds that one.
     let text = input::text(path, 4 * Limits::default().document_bytes, ErrorCode::InvalidArgument)?;
     Documents::from_json(&text).map_err(|cause| input::in_file(path, &cause))
 }
 
 impl TrustSources {
-    fn load(&self) -> Result<Trust> {
+    pub fn load(&self) -> Result<Trust> {
         let mut trust = Trust::new();
         for path in &self.issuer_key {
             trust = input::document(path, ErrorCode::InvalidKey, PublicKey::public_parts)?

@@ -19,6 +19,15 @@ impl Display for Escaped<'_> {
     }
 }
 
+/// Writes text as an [`Escaped`] JSON string, so that it is plain where a peer's words end.
+pub struct Quoted<'a>(pub &'a str);
+
+impl Display for Quoted<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Escaped(&serde_json::Value::from(self.0).to_string()).fmt(f)
+    }
+}
+
 /// The joiners U+200C and U+200D are left alone: Persian and Indic names are spelled with them.
 fn needs_escape(character: char) -> bool {
     character.is_control()

@@ -7,6 +7,7 @@ mod profiles;
 mod reports;
 mod roles;
 mod usage;
+mod wallet;
 
 use std::io::Write;
 use std::process::{Command, Stdio};

@@ -30,7 +30,7 @@ fn an_empty_nonce_is_refused() {
 }
 
 /// Runs the `sdjwt` lines of `text`, each with an optional `> file`, and gives the last one's output.
-fn run_example(desk: &Desk, text: &str) -> String {
+pub fn run_example(desk: &Desk, text: &str) -> String {
     let mut last = String::new();
     for line in text.replace("\\\n", "").lines().filter_map(|line| line.trim().strip_prefix("sdjwt ")) {
         match line.split_once(" > ") {
