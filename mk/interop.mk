@@ -28,7 +28,9 @@ tests/interop/node_modules/.package-lock.json: tests/interop/package-lock.json
 	cd tests/interop && npm ci --no-audit --no-fund --ignore-scripts
 
 test-interop: cli $(INTEROP_TOOLS)
-	SDJWT=$(abspath $(OUT))/sdjwt $(INTEROP_VENV)/bin/python -m unittest discover --verbose -s tests/interop
+	cargo build --locked --example jwe-pipe
+	SDJWT=$(abspath $(OUT))/sdjwt SDJWT_JWE_PIPE=$(abspath $(dir $(OUT)))/debug/examples/jwe-pipe \
+		tests/interop/credo/with-peer.sh $(INTEROP_VENV)/bin/python -m unittest discover --verbose -s tests/interop
 
 lint-interop: $(INTEROP_TOOLS)
 	cd tests/interop && $(INTEROP_VENV)/bin/ruff check --quiet && $(INTEROP_VENV)/bin/ruff format --check --quiet

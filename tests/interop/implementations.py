@@ -96,7 +96,7 @@ class PyPI:
 
 
 class Npm:
-    """npm's @sd-jwt/core and dcql, in a process of their own."""
+    """npm's @sd-jwt/core, dcql and jose, in a process of their own."""
 
     holder_algorithms = ("ES256", "ES384", "EdDSA")
     hashes = ("sha-256", "sha-384", "sha-512", "sha3-256")

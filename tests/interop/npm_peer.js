@@ -1,9 +1,10 @@
-// npm's @sd-jwt/core and dcql behind a pipe: one JSON request a line in, one JSON reply a line out.
+// npm's @sd-jwt/core, dcql and jose behind a pipe: one JSON request a line in, one JSON reply a line out.
 
 import crypto from "node:crypto";
 import readline from "node:readline";
 import { FlattenJSON, GeneralJSON, SDJwtInstance } from "@sd-jwt/core";
 import { DcqlQuery } from "dcql";
+import { CompactEncrypt, compactDecrypt, importJWK } from "jose";
 
 const hashOf = (alg) => (alg === "EdDSA" ? null : `sha${alg.slice(2)}`);
 
@@ -62,6 +63,19 @@ const operations = {
     const result = DcqlQuery.query(parsed, credentials);
     const met = Object.values(result.credential_matches).filter((match) => match.success);
     return { can_be_met: result.can_be_satisfied, met: met.map((match) => match.credential_query_id) };
+  },
+
+  async encrypt({ plaintext, key, enc, apu, apv }) {
+    const bytes = (text) => (text ? Buffer.from(text) : undefined);
+    return new CompactEncrypt(Buffer.from(plaintext))
+      .setProtectedHeader({ alg: "ECDH-ES", enc })
+      .setKeyManagementParameters({ apu: bytes(apu), apv: bytes(apv) })
+      .encrypt(await importJWK(key, "ECDH-ES"));
+  },
+
+  async decrypt({ jwe, key }) {
+    const { plaintext, protectedHeader } = await compactDecrypt(jwe, await importJWK(key, "ECDH-ES"));
+    return { plaintext: Buffer.from(plaintext).toString(), header: protectedHeader };
   },
 };
 
