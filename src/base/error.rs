@@ -27,6 +27,7 @@ struct Cause {
     status_value: Option<u8>,
     step: Option<FlowStep>,
     peer: Option<Arc<PeerError>>,
+    #[cfg_attr(not(feature = "openid4vc"), expect(dead_code))]
     attachment: Option<Arc<dyn Attachment>>,
 }
 

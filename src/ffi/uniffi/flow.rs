@@ -15,7 +15,6 @@ use crate::openid4vc::{Flow, Need, Progress, vp};
 
 /// Where a flow has got to: one of four needs, or its end. A later version may add cases.
 #[derive(uniffi::Enum)]
-#[expect(clippy::large_enum_variant, reason = "uniffi cannot box a record")]
 pub enum FlowProgress {
     /// Make this exchange, and `supplyResponse`.
     Exchange {
