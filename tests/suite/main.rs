@@ -6,8 +6,11 @@ mod support;
 mod command;
 
 mod formats;
+mod jwe;
 mod layers;
 mod limits;
+#[cfg(feature = "openid4vc")]
+mod presenting;
 mod refusals_page;
 mod rfc9901;
 mod security_page;

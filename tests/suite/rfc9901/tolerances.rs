@@ -106,7 +106,18 @@ fn a_bare_jwk_may_have_any_label() {
 #[test]
 fn a_tolerance_is_known_by_its_name() {
     let names: Vec<_> = Tolerance::ALL.iter().map(Tolerance::to_string).collect();
-    assert_eq!(names, ["hash-name-case", "missing-tilde", "bare-cnf", "display-faults", "older-dcql"]);
+    assert_eq!(
+        names,
+        [
+            "hash-name-case",
+            "missing-tilde",
+            "bare-cnf",
+            "display-faults",
+            "older-dcql",
+            "unsafe-characters",
+            "request-media-type"
+        ]
+    );
     assert!(names.iter().zip(Tolerance::ALL).all(|(name, &tolerance)| name.parse() == Ok(tolerance)));
     assert_refused("everything".parse::<Tolerance>(), InvalidArgument, "everything");
 }

@@ -22,6 +22,7 @@ mod status_list;
 mod status_order;
 mod status_signers;
 mod stored;
+mod transports;
 mod type_metadata;
 
 use sdjwt::{Credential, Holder, KeyBinding, Policy, Result, SoftwareKey, StatusList, Verified, Verifier};

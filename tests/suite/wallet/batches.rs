@@ -79,7 +79,7 @@ fn a_batch_is_signed_in_two_steps_with_each_copys_own_claims() {
 
 #[test]
 fn arkg_gives_each_copy_a_key_that_the_seed_alone_can_sign_with() {
-    let (wallet, seed) = (Wallet::new(), ArkgSeed::generate().unwrap());
+    let (wallet, seed) = (TestWallet::new(), ArkgSeed::generate().unwrap());
     let issuer = Issuer::new().conceal_all().arkg(seed.public_seed(), b"pid").unwrap();
     let batch = (0..3).fold(Batch::new(), |batch, _| batch.copy(None, None));
     let tokens = issuer.issue_batch(&pid().to_string(), &batch, &wallet.parties.issuer).unwrap();

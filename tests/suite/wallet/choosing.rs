@@ -100,7 +100,7 @@ fn every_type_can_cross_threads_and_debug_shows_no_claim_or_key_name() {
         let text = format!("{value:?}");
         assert!(!text.contains("Erika") && !text.contains("key-0"), "{text}");
     }
-    let mut wallet = Wallet::new();
+    let mut wallet = TestWallet::new();
     let copy = wallet.copy(&pid());
     debug(wallet.store.add(std::slice::from_ref(&copy), CopyPolicy::default()).unwrap());
     let request = request(&pid_query(json!({"claims": [{"path": ["name"], "values": ["Erika"]}]})));

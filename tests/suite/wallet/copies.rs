@@ -8,7 +8,7 @@ use serde_json::json;
 use super::world::*;
 use crate::support::{AUDIENCE, NOW, assert_refused, bound, paths};
 
-pub fn sign_and_finish(wallet: &Wallet, pending: &PendingAnswer) -> Result<String> {
+pub fn sign_and_finish(wallet: &TestWallet, pending: &PendingAnswer) -> Result<String> {
     let key = &pending.keys()[0];
     let input = pending.signing_input(0, &key.signer_key()?)?;
     pending.finish(&[wallet.keys.signer(key)?.sign(&input)?])
@@ -16,7 +16,7 @@ pub fn sign_and_finish(wallet: &Wallet, pending: &PendingAnswer) -> Result<Strin
 
 #[test]
 fn each_presentation_takes_a_fresh_copy_until_the_user_allows_reuse() {
-    let mut wallet = Wallet::new();
+    let mut wallet = TestWallet::new();
     let id = wallet.add(3, CopyPolicy::FreshPerPresentation);
     let (request, mut seen) = (name_request(AUDIENCE), HashSet::new());
     for left in [3, 2, 1] {
@@ -40,7 +40,7 @@ fn each_presentation_takes_a_fresh_copy_until_the_user_allows_reuse() {
 
 #[test]
 fn each_verifier_keeps_a_copy_of_its_own() {
-    let mut wallet = Wallet::new();
+    let mut wallet = TestWallet::new();
     let id = wallet.add(2, CopyPolicy::FreshPerVerifier);
     let copy_for = |audience| default_answer(wallet.reopen().find(&name_request(audience)))?.present(&wallet.keys);
     let [shop, shop_again, bank, shop_later] =
@@ -55,7 +55,7 @@ fn each_verifier_keeps_a_copy_of_its_own() {
 
 #[test]
 fn a_reusable_credential_never_runs_out() {
-    let mut wallet = Wallet::new();
+    let mut wallet = TestWallet::new();
     let id = wallet.add(1, CopyPolicy::Reusable);
     let [first, second] = ["shop", "bank"].map(|to| copy_shown(&wallet.answer(&name_request(to)).unwrap()));
     assert_eq!((first, wallet.reopen().get(&id).unwrap().uses), (second, 2));
@@ -65,7 +65,7 @@ fn a_reusable_credential_never_runs_out() {
 
 #[test]
 fn one_response_spends_one_copy_however_many_queries_it_answers() {
-    let mut wallet = Wallet::new();
+    let mut wallet = TestWallet::new();
     let id = wallet.add(3, CopyPolicy::default());
     wallet
         .answer(&request(&json!({"credentials": [asks("a", "pid", json!({})), asks("b", "pid", json!({}))]})))
@@ -75,7 +75,7 @@ fn one_response_spends_one_copy_however_many_queries_it_answers() {
 
 #[test]
 fn a_copy_used_since_the_match_gives_way_to_a_fresh_one() {
-    let mut wallet = Wallet::new();
+    let mut wallet = TestWallet::new();
     wallet.add(2, CopyPolicy::default());
     // Reuse is allowed, but the user was shown a fresh copy and has agreed to no other.
     let answer = default_answer(wallet.store.find(&name_request(AUDIENCE).allow_reuse(true))).unwrap();
@@ -87,7 +87,7 @@ fn a_copy_used_since_the_match_gives_way_to_a_fresh_one() {
 
 #[test]
 fn of_two_prompts_for_one_copy_only_the_first_to_finish_is_released() {
-    let mut wallet = Wallet::new();
+    let mut wallet = TestWallet::new();
     wallet.add(1, CopyPolicy::default());
     let prepare = |store: Store| default_answer(store.find(&name_request(AUDIENCE))).unwrap().prepare().unwrap();
     let (slow, quick) = (prepare(wallet.reopen()), prepare(wallet.reopen()));
@@ -97,7 +97,7 @@ fn of_two_prompts_for_one_copy_only_the_first_to_finish_is_released() {
 
 #[test]
 fn requests_that_overlap_take_different_copies() {
-    let mut wallet = Wallet::new();
+    let mut wallet = TestWallet::new();
     wallet.add(4, CopyPolicy::default());
     let answers = [(); 4].map(|()| default_answer(wallet.store.find(&name_request(AUDIENCE))).unwrap());
     let pending = answers.map(|answer| answer.prepare().unwrap());
@@ -107,7 +107,7 @@ fn requests_that_overlap_take_different_copies() {
 
 #[test]
 fn a_credential_deleted_during_the_prompt_is_not_released() {
-    let mut wallet = Wallet::new();
+    let mut wallet = TestWallet::new();
     let id = wallet.add(1, CopyPolicy::Reusable);
     let pending = default_answer(wallet.store.find(&name_request(AUDIENCE))).unwrap().prepare().unwrap();
     wallet.reopen().remove(&id).unwrap();
@@ -117,7 +117,7 @@ fn a_credential_deleted_during_the_prompt_is_not_released() {
 
 #[test]
 fn replenishing_adds_fresh_copies_and_expired_ones_are_passed_over() {
-    let mut wallet = Wallet::new();
+    let mut wallet = TestWallet::new();
     let old = wallet.copies(&with(pid(), json!({"exp": NOW + DAY})), 2);
     let id = wallet.store.add(&old, CopyPolicy::default()).unwrap().id;
     let new = wallet.copies(&with(pid(), json!({"exp": NOW + 9 * DAY, "jti": "3"})), 1);
@@ -132,7 +132,7 @@ fn replenishing_adds_fresh_copies_and_expired_ones_are_passed_over() {
 
 #[test]
 fn a_presentation_without_dcql_is_counted_too() {
-    let mut wallet = Wallet::new();
+    let mut wallet = TestWallet::new();
     let id = wallet.add(1, CopyPolicy::default());
     let mut options = SelectOptions::default();
     let select = |path, options: &_| wallet.store.select(&id, &paths(&[path]), &bound(), options);

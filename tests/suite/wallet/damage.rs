@@ -15,15 +15,15 @@ pub fn make_newer(file: &Path) {
     fs::write(file, bytes).unwrap();
 }
 
-fn two_records() -> (Wallet, [String; 2]) {
-    let mut wallet = Wallet::new();
+fn two_records() -> (TestWallet, [String; 2]) {
+    let mut wallet = TestWallet::new();
     let ids = [(); 2].map(|()| wallet.add(1, CopyPolicy::Reusable));
     (wallet, ids)
 }
 
 /// `bad` alone does not open, `good` does, and the folder stays as it is.
 #[track_caller]
-fn assert_only_unreadable(wallet: &Wallet, [bad, good]: &[String; 2], cause: &str) {
+fn assert_only_unreadable(wallet: &TestWallet, [bad, good]: &[String; 2], cause: &str) {
     let before = files(wallet.folder.path());
     let store = wallet.reopen();
     assert_eq!(store.list().unwrap().iter().map(|stored| &stored.id).collect::<Vec<_>>(), [good]);
@@ -34,7 +34,7 @@ fn assert_only_unreadable(wallet: &Wallet, [bad, good]: &[String; 2], cause: &st
 
 #[test]
 fn a_wrong_key_opens_nothing_and_changes_nothing() {
-    for wallet in [Wallet::new(), two_records().0] {
+    for wallet in [TestWallet::new(), two_records().0] {
         let (before, count) = (files(wallet.folder.path()), wallet.store.list().unwrap().len());
         assert_refused(Store::open(&wallet.folder, &[8; 32]), ErrorCode::Storage, "the key is not the one");
         assert_refused(Store::open(&wallet.folder, &[7; 31]), ErrorCode::InvalidKey, "31 bytes");
@@ -112,7 +112,7 @@ fn the_records_prove_the_key_where_the_marker_is_damaged_or_lost() {
 
 #[test]
 fn an_empty_store_with_a_damaged_marker_does_not_claim_that_the_key_is_wrong() {
-    let wallet = Wallet::new();
+    let wallet = TestWallet::new();
     let marker = wallet.folder.path().join("store");
     let sound = fs::read(&marker).unwrap();
     for place in 0..sound.len() {
@@ -129,7 +129,7 @@ fn an_empty_store_with_a_damaged_marker_does_not_claim_that_the_key_is_wrong() {
 
 #[test]
 fn an_entry_alone_keeps_another_key_from_taking_a_store_without_its_marker() {
-    let wallet = Wallet::new();
+    let wallet = TestWallet::new();
     wallet.store.put_entry(&SealedEntry::new("flow", "")).unwrap();
     fs::remove_file(wallet.folder.path().join("store")).unwrap();
     assert_eq!((Store::exists(&wallet.folder), Store::accepts_key(&wallet.folder, &[8; 32])), (Ok(true), Ok(false)));
@@ -171,7 +171,7 @@ fn a_half_written_file_is_cleared_away_and_other_files_are_not_touched() {
 #[cfg(target_os = "linux")]
 #[test]
 fn on_a_full_disk_no_presentation_is_released_and_no_copy_is_spent() {
-    let mut wallet = Wallet::new();
+    let mut wallet = TestWallet::new();
     let ids = [(); 2].map(|()| wallet.add(1, CopyPolicy::default()));
     let matches = wallet.store.find(&request(&pid_query(json!({"multiple": true})))).unwrap();
     let answer = matches.answer(matches.queries()[0].candidates()).unwrap();
@@ -189,7 +189,7 @@ fn on_a_full_disk_no_presentation_is_released_and_no_copy_is_spent() {
 
 #[test]
 fn no_key_is_given_up_that_an_unreadable_record_may_need() {
-    let mut wallet = Wallet::new();
+    let mut wallet = TestWallet::new();
     let [newer, first, last] = [(); 3].map(|()| {
         let copy = HeldCopy::new(wallet.copy(&pid()).credential, Some("shared".to_owned()));
         wallet.store.add(&[copy], CopyPolicy::Reusable).unwrap().id

@@ -20,7 +20,7 @@ fn value(found: Result<Option<SealedEntry>>) -> Option<String> {
 
 #[test]
 fn each_credential_and_the_store_have_their_own_names_and_all_is_sealed() {
-    let mut wallet = Wallet::new();
+    let mut wallet = TestWallet::new();
     let ids = [(); 2].map(|()| wallet.add(1, CopyPolicy::Reusable));
     let owners = [None, Some(&*ids[0]), Some(&*ids[1])];
     for (index, owner) in owners.into_iter().enumerate() {
@@ -45,7 +45,7 @@ fn each_credential_and_the_store_have_their_own_names_and_all_is_sealed() {
 
 #[test]
 fn of_many_handles_only_one_takes_an_entry() {
-    let wallet = Wallet::new();
+    let wallet = TestWallet::new();
     wallet.store.put_entry(&SealedEntry::new("state", "flow")).unwrap();
     let taken = std::thread::scope(|scope| {
         let takers = [(); 8].map(|()| scope.spawn(|| value(wallet.reopen().take_entry(None, "state"))));
@@ -56,7 +56,7 @@ fn of_many_handles_only_one_takes_an_entry() {
 
 #[test]
 fn an_expired_entry_is_not_found_and_pruning_gives_up_the_keys_that_no_credential_got() {
-    let mut wallet = Wallet::new();
+    let mut wallet = TestWallet::new();
     let mut flow = entry(None, "state", "flow", &["key-0", "never used"]);
     flow.expires_at = Some(NOW + 1);
     wallet.store.put_entry(&flow).unwrap();
@@ -71,7 +71,7 @@ fn an_expired_entry_is_not_found_and_pruning_gives_up_the_keys_that_no_credentia
 
 #[test]
 fn a_credentials_entries_and_their_keys_go_with_it() {
-    let mut wallet = Wallet::new();
+    let mut wallet = TestWallet::new();
     let [first, second] = [(); 2].map(|()| wallet.add(1, CopyPolicy::Reusable));
     for id in [&first, &second] {
         wallet.store.put_entry(&entry(Some(id), "refresh", "token", &["dpop"])).unwrap();
@@ -83,7 +83,7 @@ fn a_credentials_entries_and_their_keys_go_with_it() {
 
 #[test]
 fn an_entry_that_is_swapped_for_another_is_an_error_for_that_entry_alone() {
-    let wallet = Wallet::new();
+    let wallet = TestWallet::new();
     let put = |name| {
         let before = files(wallet.folder.path());
         wallet.store.put_entry(&SealedEntry::new(name, name)).unwrap();
@@ -99,7 +99,7 @@ fn an_entry_that_is_swapped_for_another_is_an_error_for_that_entry_alone() {
 
 #[test]
 fn no_key_is_given_up_or_forgotten_while_an_entry_does_not_open() {
-    let mut wallet = Wallet::new();
+    let mut wallet = TestWallet::new();
     wallet.store.put_entry(&entry(None, "refresh", "token", &["key-0"])).unwrap();
     let (name, sound) = files(wallet.folder.path()).into_iter().find(|(name, _)| name.ends_with(".entry")).unwrap();
     let [batch, removed] = [3, 1].map(|count| wallet.add(count, CopyPolicy::default()));
@@ -115,7 +115,7 @@ fn no_key_is_given_up_or_forgotten_while_an_entry_does_not_open() {
 
 #[test]
 fn the_keys_of_an_expired_entry_are_given_up_even_if_another_has_taken_its_name() {
-    let wallet = Wallet::new();
+    let wallet = TestWallet::new();
     let mut expired = entry(None, "state", "flow", &["old", "kept"]);
     expired.expires_at = Some(NOW);
     wallet.store.put_entry(&expired).unwrap();

@@ -9,15 +9,15 @@ use super::world::*;
 use crate::support::{AUDIENCE, NOW, assert_refused, bound, handmade, json, paths};
 
 /// Two reusable credentials, in a store that keeps its history.
-fn recording() -> (Wallet, [String; 2]) {
-    let mut wallet = Wallet::new();
+fn recording() -> (TestWallet, [String; 2]) {
+    let mut wallet = TestWallet::new();
     wallet.store = wallet.store.clone().keep_history(true);
     let ids = [(); 2].map(|()| wallet.add(1, CopyPolicy::Reusable));
     (wallet, ids)
 }
 
 /// Every page, by a new handle.
-fn listed(wallet: &Wallet, filter: &HistoryFilter, limit: usize) -> Vec<HistoryEntry> {
+fn listed(wallet: &TestWallet, filter: &HistoryFilter, limit: usize) -> Vec<HistoryEntry> {
     let (store, mut entries, mut before) = (wallet.reopen(), Vec::new(), None);
     loop {
         let page = store.history(filter, before, limit).unwrap();
@@ -31,7 +31,7 @@ fn listed(wallet: &Wallet, filter: &HistoryFilter, limit: usize) -> Vec<HistoryE
     }
 }
 
-fn times(wallet: &Wallet, filter: &HistoryFilter, limit: usize) -> Vec<i64> {
+fn times(wallet: &TestWallet, filter: &HistoryFilter, limit: usize) -> Vec<i64> {
     listed(wallet, filter, limit).iter().map(|entry| entry.time - NOW).collect()
 }
 
@@ -39,14 +39,14 @@ fn answer(store: &Store, id: &str, audience: &str, claims: &[&str]) -> Answer {
     store.select(id, &paths(claims), &KeyBinding::required(audience, "n"), &SelectOptions::default()).unwrap()
 }
 
-fn shown_before(wallet: &Wallet, id: &str, audience: &str) -> Vec<ClaimPath> {
+fn shown_before(wallet: &TestWallet, id: &str, audience: &str) -> Vec<ClaimPath> {
     answer(&wallet.reopen(), id, audience, &[]).previews()[0].shown_before().to_vec()
 }
 
 /// Enough for three files. The response at `NOW + n` shows the credential `n % 2` to the verifier `n % 3`.
 const LINES: i64 = 160;
 
-fn long_history() -> (Wallet, [String; 2]) {
+fn long_history() -> (TestWallet, [String; 2]) {
     let (wallet, ids) = recording();
     for n in 0..LINES {
         let store = wallet.store.clone().at_time(NOW + n);
@@ -59,7 +59,7 @@ fn long_history() -> (Wallet, [String; 2]) {
 
 #[test]
 fn a_bare_store_keeps_no_history() {
-    let mut wallet = Wallet::new();
+    let mut wallet = TestWallet::new();
     let id = wallet.add(1, CopyPolicy::Reusable);
     let before: Vec<_> = files(wallet.folder.path()).into_keys().collect();
     wallet.answer(&name_request(AUDIENCE)).unwrap();
@@ -69,7 +69,7 @@ fn a_bare_store_keeps_no_history() {
 
 #[test]
 fn an_entry_has_the_time_the_verifier_every_path_that_left_and_the_transactions_and_no_value() {
-    let mut wallet = Wallet::new();
+    let mut wallet = TestWallet::new();
     wallet.store = wallet.store.clone().keep_history(true);
     let token = wallet.parties.issue(&Issuer::new().conceal(paths(&["name", "age", "address", "countries"])), pid());
     let held = HeldCopy::new(wallet.parties.import(&token.unwrap()).unwrap(), None);

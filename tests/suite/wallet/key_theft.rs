@@ -44,7 +44,7 @@ fn club_card(club: &Parties, seen: &str) -> String {
 
 #[test]
 fn a_second_issuer_that_copies_the_keys_could_read_a_withheld_claim_so_the_store_refuses_it() {
-    let wallet = Wallet::new();
+    let wallet = TestWallet::new();
     let (employer, club) = (&wallet.parties, Parties { issuer: new_key(), holder: wallet.parties.holder.clone() });
     let payslip = import(employer, &issue(employer));
     let read = |presentation: &str| {
@@ -83,7 +83,7 @@ fn with_epk_of(token: &str, is_negated: bool) -> Credential {
 
 #[test]
 fn a_seen_epk_or_holder_key_is_refused_alone_too() {
-    let wallet = Wallet::new();
+    let wallet = TestWallet::new();
     let token = issue(&wallet.parties);
     add(&wallet.store, &[&import(&wallet.parties, &token)]).unwrap();
     for is_negated in [false, true] {
@@ -100,7 +100,7 @@ fn a_seen_epk_or_holder_key_is_refused_alone_too() {
 
 #[test]
 fn while_the_note_of_seen_keys_is_damaged_only_other_formats_are_added() {
-    let mut wallet = Wallet::new();
+    let mut wallet = TestWallet::new();
     let fresh = || {
         let parties = Parties::new();
         import(&parties, &issue(&parties))

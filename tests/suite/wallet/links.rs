@@ -9,19 +9,19 @@ use crate::support::handmade::{digest, encode, member, placeholder};
 use crate::support::{new_key, paths};
 
 /// A copy of exactly this payload, which an `iat` of its own makes another token than the others.
-pub fn signed(wallet: &Wallet, payload: Value, disclosures: &[&str]) -> HeldCopy {
+pub fn signed(wallet: &TestWallet, payload: Value, disclosures: &[&str]) -> HeldCopy {
     let token = wallet.parties.sign(with(payload, json!({"vct": "pid", "iat": fastrand::u32(..1 << 30)})), disclosures);
     HeldCopy::new(wallet.parties.import(&token).unwrap(), None)
 }
 
-pub fn salted(wallet: &Wallet, salt: &str) -> HeldCopy {
+pub fn salted(wallet: &TestWallet, salt: &str) -> HeldCopy {
     // White space gives the same salt another digest.
     let name = encode(format!(r#"["{salt}",{}"name","Erika"]"#, " ".repeat(fastrand::usize(..1000))));
     signed(wallet, json!({"_sd": [digest(&name)]}), &[&name])
 }
 
 /// What a new handle says of the credential, which its previews must say too.
-pub fn links(wallet: &Wallet, id: &str) -> Vec<CopyLink> {
+pub fn links(wallet: &TestWallet, id: &str) -> Vec<CopyLink> {
     let store = wallet.reopen();
     let links = store.get(id).unwrap().copy_links;
     let answer = store.select(id, &[], &KeyBinding::NotRequired, &SelectOptions::default()).unwrap();
@@ -34,7 +34,7 @@ pub fn links(wallet: &Wallet, id: &str) -> Vec<CopyLink> {
 }
 
 /// The links of two copies, which must be the same whether they come together or one after the other.
-fn links_of_two(wallet: &Wallet, policy: CopyPolicy, copy: impl Fn() -> HeldCopy) -> Vec<CopyLink> {
+fn links_of_two(wallet: &TestWallet, policy: CopyPolicy, copy: impl Fn() -> HeldCopy) -> Vec<CopyLink> {
     let together = wallet.store.add(&[copy(), copy()], policy).unwrap().id;
     let apart = wallet.store.add(&[copy()], policy).unwrap().id;
     assert_eq!(links(wallet, &apart), []);
@@ -45,7 +45,7 @@ fn links_of_two(wallet: &Wallet, policy: CopyPolicy, copy: impl Fn() -> HeldCopy
 
 #[test]
 fn a_sound_batch_of_any_format_has_no_link() {
-    let wallet = Wallet::new();
+    let wallet = TestWallet::new();
     for &format in Format::ALL {
         let copy = || {
             let (key, issuer) = (new_key(), Issuer::new().format(format).conceal(paths(&["sub", "name"])));
@@ -66,7 +66,7 @@ fn a_sound_batch_of_any_format_has_no_link() {
 
 #[test]
 fn a_shared_salt_or_decoy_is_a_link_wherever_it_stands() {
-    let wallet = Wallet::new();
+    let wallet = TestWallet::new();
     let nested_decoy = || {
         let address = member("address", json!({"_sd": [digest("decoy")]}));
         signed(&wallet, json!({"_sd": [digest(&address)]}), &[&address])
@@ -90,7 +90,7 @@ fn a_shared_salt_or_decoy_is_a_link_wherever_it_stands() {
 
 #[test]
 fn a_shared_plain_claim_that_singles_the_holder_out_is_a_link() {
-    let wallet = Wallet::new();
+    let wallet = TestWallet::new();
     for (claims, policy, expected) in [
         (json!({"sub": "1"}), CopyPolicy::FreshPerPresentation, &[CopyLink::Sub][..]),
         (json!({"sub": "1", "jti": "1"}), CopyPolicy::Reusable, &[CopyLink::Sub, CopyLink::Jti]),

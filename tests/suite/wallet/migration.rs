@@ -34,7 +34,7 @@ pub fn states(store: &Store) -> Vec<State> {
 
 /// The files of a store of format 1, and what it must hold once it is migrated.
 pub struct OldStore {
-    pub wallet: Wallet,
+    pub wallet: TestWallet,
     pub files: BTreeMap<String, Vec<u8>>,
     pub states: Vec<State>,
 }
@@ -42,7 +42,7 @@ pub struct OldStore {
 impl OldStore {
     /// Each credential has a copy that [`AUDIENCE`] has seen twice, a revoked, a suspended and a fresh one.
     pub fn new(credentials: usize) -> Self {
-        let (mut wallet, folder, mut states) = (Wallet::new(), TempDir::new().unwrap(), Vec::new());
+        let (mut wallet, folder, mut states) = (TestWallet::new(), TempDir::new().unwrap(), Vec::new());
         for sequence in 0..credentials {
             let held = wallet.copies(&pid(), 4);
             let counts = [
@@ -101,7 +101,7 @@ fn ids_order_counts_verifiers_statuses_and_key_names_are_kept() {
 
 #[test]
 fn a_migrated_credential_refuses_its_old_tokens_and_keys_and_knows_its_links() {
-    let (mut wallet, folder) = (Wallet::new(), TempDir::new().unwrap());
+    let (mut wallet, folder) = (TestWallet::new(), TempDir::new().unwrap());
     let held = [(); 2].map(|()| super::links::salted(&wallet, "same"));
     let linked = write_format_1(folder.path(), 0, "fresh_per_presentation", &held.each_ref().map(format_1_copy));
     let bound = HeldCopy::new(wallet.parties.credential(pid()), None);

@@ -31,4 +31,4 @@ mod storing;
 mod traffic;
 mod transactions;
 mod verifying;
-mod world;
+pub mod world;

@@ -11,8 +11,8 @@ use super::world::*;
 use crate::support::{AUDIENCE, NOW, assert_refused};
 
 /// Two batches of three with type metadata. Their parts are numbered alike: the metadata, the copies, the marks.
-fn two_batches() -> (Wallet, [String; 2]) {
-    let mut wallet = Wallet::new();
+fn two_batches() -> (TestWallet, [String; 2]) {
+    let mut wallet = TestWallet::new();
     let ids = [(); 2].map(|()| {
         let copies = wallet.labelled_copies(&pid(), "logo", 3);
         wallet.store.add(&copies, CopyPolicy::default()).unwrap().id
@@ -21,7 +21,7 @@ fn two_batches() -> (Wallet, [String; 2]) {
 }
 
 /// Runs `check` on a store with each kind of fault in one part of its first credential.
-fn with_each_fault(part: &str, check: impl Fn(&mut Wallet, &[String; 2], &str)) {
+fn with_each_fault(part: &str, check: impl Fn(&mut TestWallet, &[String; 2], &str)) {
     for fault in 0..6 {
         let (mut wallet, ids) = two_batches();
         let path = |name: String| wallet.folder.path().join(name);
@@ -70,7 +70,7 @@ fn a_faulty_copy_costs_that_copy_alone() {
 #[test]
 fn faulty_type_metadata_costs_the_labels_alone_until_new_copies_bring_them() {
     with_each_fault("0.type", |wallet, [id, other], name| {
-        let has_name = |wallet: &Wallet, id| wallet.reopen().get(id).unwrap().credential.display(&["en"]).is_some();
+        let has_name = |wallet: &TestWallet, id| wallet.reopen().get(id).unwrap().credential.display(&["en"]).is_some();
         assert!(!has_name(wallet, id) && has_name(wallet, other));
         wallet.show(id, AUDIENCE).unwrap();
         let more = wallet.labelled_copies(&pid(), "logo", 1);
@@ -108,7 +108,7 @@ fn once_the_marks_of_pruned_copies_are_lost_no_credential_of_their_type_is_added
 
 #[test]
 fn marks_that_are_made_again_know_the_token_of_a_copy_that_does_not_open() {
-    let mut wallet = Wallet::new();
+    let mut wallet = TestWallet::new();
     let copies = wallet.copies(&pid(), 2);
     let id = wallet.store.add(&copies, CopyPolicy::default()).unwrap().id;
     let names = [format!("{id}.2.marks"), format!("{id}.0.copy")];
@@ -119,7 +119,7 @@ fn marks_that_are_made_again_know_the_token_of_a_copy_that_does_not_open() {
 
 #[test]
 fn the_tokens_of_a_record_that_the_system_keeps_back_are_not_added_again() {
-    let mut wallet = Wallet::new();
+    let mut wallet = TestWallet::new();
     let [copies, others] = [(); 2].map(|()| wallet.copies(&pid(), 2));
     let record = wallet.record(&wallet.store.add(&copies, CopyPolicy::default()).unwrap().id);
     fs::remove_file(&record).and_then(|()| fs::create_dir(&record)).unwrap();
@@ -129,7 +129,7 @@ fn the_tokens_of_a_record_that_the_system_keeps_back_are_not_added_again() {
 
 #[test]
 fn a_copy_that_a_replenishment_left_when_it_broke_off_cannot_stand_in_for_a_later_one() {
-    let mut wallet = Wallet::new();
+    let mut wallet = TestWallet::new();
     let id = wallet.add(1, CopyPolicy::default());
     let (before, [lost, later]) = (files(wallet.folder.path()), [(); 2].map(|()| wallet.copies(&pid(), 1)));
     let (elsewhere, name) = (folder_of(&before), format!("{id}.2.copy"));
@@ -171,7 +171,7 @@ fn a_part_that_opens_cannot_be_removed() {
 
 #[test]
 fn a_copy_that_the_system_could_not_read_is_tried_again() {
-    let mut wallet = Wallet::new();
+    let mut wallet = TestWallet::new();
     let id = wallet.add(1, CopyPolicy::default());
     let file = wallet.folder.path().join(format!("{id}.0.copy"));
     let sound = fs::read(&file).unwrap();

@@ -305,7 +305,7 @@ fn two_processes_open_an_old_store_at_once_and_hand_out_each_copy_once() {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_migration_needs_the_memory_of_one_record_and_not_of_the_store() {
-    let held = Wallet::new().copies(&json!({"portrait": "A".repeat(75_000)}), 20);
+    let held = TestWallet::new().copies(&json!({"portrait": "A".repeat(75_000)}), 20);
     let copies: Vec<_> = held.iter().map(format_1_copy).collect();
     let [of_one, of_twelve] = [1, 12].map(|records| {
         let folder = TempDir::new().unwrap();

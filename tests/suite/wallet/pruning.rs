@@ -9,17 +9,17 @@ use super::links::{links, salted};
 use super::world::*;
 use crate::support::{AUDIENCE, NOW, assert_refused};
 
-fn expiring(wallet: &mut Wallet, days: i64) -> HeldCopy {
+fn expiring(wallet: &mut TestWallet, days: i64) -> HeldCopy {
     wallet.copy(&with(pid(), json!({"exp": NOW + days * DAY})))
 }
 
-fn copies_on_disk(wallet: &Wallet) -> usize {
+fn copies_on_disk(wallet: &TestWallet) -> usize {
     files(wallet.folder.path()).keys().filter(|name| name.ends_with(".copy")).count()
 }
 
 #[test]
 fn copies_that_expire_first_are_used_first() {
-    let mut wallet = Wallet::new();
+    let mut wallet = TestWallet::new();
     let copies = [wallet.copy(&pid()), expiring(&mut wallet, 2), expiring(&mut wallet, 1), expiring(&mut wallet, 3)];
     let id = wallet.store.add(&copies, CopyPolicy::default()).unwrap().id;
     wallet.store.list().unwrap();
@@ -28,7 +28,7 @@ fn copies_that_expire_first_are_used_first() {
 
 #[test]
 fn spent_and_expired_copies_go_only_when_asked_and_their_keys_are_given_up_once() {
-    let mut wallet = Wallet::new();
+    let mut wallet = TestWallet::new();
     let copies = [1, 2, 3, 4].map(|days| expiring(&mut wallet, days));
     let id = wallet.store.add(&copies, CopyPolicy::default()).unwrap().id;
     assert!(wallet.store.prune().unwrap().is_empty());
@@ -45,7 +45,7 @@ fn spent_and_expired_copies_go_only_when_asked_and_their_keys_are_given_up_once(
 
 #[test]
 fn one_copy_stays_to_show_the_credential_and_goes_once_there_are_new_ones() {
-    let mut wallet = Wallet::new();
+    let mut wallet = TestWallet::new();
     let copies = wallet.labelled_copies(&pid(), "old logo", 2);
     let id = wallet.store.add(&copies, CopyPolicy::default()).unwrap().id;
     (0..2).for_each(|_| drop(wallet.show(&id, AUDIENCE).unwrap()));
@@ -65,7 +65,7 @@ fn one_copy_stays_to_show_the_credential_and_goes_once_there_are_new_ones() {
 
 #[test]
 fn the_copy_that_stays_is_one_that_opens() {
-    let mut wallet = Wallet::new();
+    let mut wallet = TestWallet::new();
     let copies = [1, 2].map(|days| expiring(&mut wallet, days));
     let id = wallet.store.add(&copies, CopyPolicy::default()).unwrap().id;
     wallet.show(&id, AUDIENCE).unwrap();
@@ -77,7 +77,7 @@ fn the_copy_that_stays_is_one_that_opens() {
 #[test]
 fn a_copy_that_a_verifier_is_tied_to_and_a_reusable_one_stay_until_they_expire() {
     for policy in [CopyPolicy::FreshPerVerifier, CopyPolicy::Reusable] {
-        let mut wallet = Wallet::new();
+        let mut wallet = TestWallet::new();
         let copies = [1, 2].map(|days| expiring(&mut wallet, days));
         let id = wallet.store.add(&copies, policy).unwrap().id;
         assert_eq!(wallet.show(&id, "shop").unwrap(), "key-0");
@@ -91,8 +91,8 @@ fn a_copy_that_a_verifier_is_tied_to_and_a_reusable_one_stay_until_they_expire()
 
 #[test]
 fn a_pruned_token_or_key_never_counts_as_fresh_again() {
-    let mut wallet = Wallet::new();
-    let with_the_holders_key = |wallet: &Wallet| {
+    let mut wallet = TestWallet::new();
+    let with_the_holders_key = |wallet: &TestWallet| {
         HeldCopy::new(wallet.parties.credential(with(pid(), json!({"exp": NOW + 1}))), Some("holder".into()))
     };
     wallet.keys.insert("holder".into(), wallet.parties.holder.clone());
@@ -110,7 +110,7 @@ fn a_pruned_token_or_key_never_counts_as_fresh_again() {
 
 #[test]
 fn a_link_to_a_pruned_copy_is_found() {
-    let wallet = Wallet::new();
+    let wallet = TestWallet::new();
     let id = wallet.store.add(&[salted(&wallet, "same")], CopyPolicy::default()).unwrap().id;
     wallet.show_unbound(&id).unwrap();
     wallet.store.replenish(&id, &[salted(&wallet, "other")]).unwrap();
@@ -122,7 +122,7 @@ fn a_link_to_a_pruned_copy_is_found() {
 
 #[test]
 fn a_key_that_something_else_uses_or_may_use_is_not_given_up() {
-    let mut wallet = Wallet::new();
+    let mut wallet = TestWallet::new();
     let copies = [1, 1, 1, 2].map(|days| expiring(&mut wallet, days));
     wallet.store.add(&copies, CopyPolicy::default()).unwrap();
     let shares = HeldCopy::new(wallet.copy(&pid()).credential, Some("key-0".into()));
@@ -142,7 +142,7 @@ fn a_key_that_something_else_uses_or_may_use_is_not_given_up() {
 
 #[test]
 fn a_copy_pruned_during_the_prompt_is_not_released() {
-    let mut wallet = Wallet::new();
+    let mut wallet = TestWallet::new();
     let copies = [1, 2].map(|days| expiring(&mut wallet, days));
     let id = wallet.store.add(&copies, CopyPolicy::default()).unwrap().id;
     let slow = default_answer(wallet.reopen().find(&name_request(AUDIENCE))).unwrap().prepare().unwrap();
@@ -154,7 +154,7 @@ fn a_copy_pruned_during_the_prompt_is_not_released() {
 
 #[test]
 fn replenishing_and_pruning_go_on_past_10_000_copies_with_a_record_that_stays_small() {
-    let (wallet, issuer) = (Wallet::new(), SoftwareKey::generate(Algorithm::EdDsa).unwrap());
+    let (wallet, issuer) = (TestWallet::new(), SoftwareKey::generate(Algorithm::EdDsa).unwrap());
     let holder = Holder::new(Policy::new(issuer.public_key().clone().into()).at_time(NOW));
     let batch = |day: i64| {
         let copy = |index| {

@@ -12,13 +12,13 @@ use crate::support::{NOW, assert_refused, new_key};
 
 /// Finds keys by name, and cancels the prompt after `patience` of them.
 struct Prompting<'a> {
-    wallet: &'a Wallet,
+    wallet: &'a TestWallet,
     prompts: Arc<AtomicUsize>,
     patience: usize,
 }
 
 impl<'a> Prompting<'a> {
-    fn new(wallet: &'a Wallet, patience: usize) -> Self {
+    fn new(wallet: &'a TestWallet, patience: usize) -> Self {
         Self { wallet, prompts: Arc::default(), patience }
     }
 
@@ -43,8 +43,8 @@ impl Keyring for Prompting<'_> {
 }
 
 /// A batch of two for each of two types, and a request for both.
-fn two_batches() -> (Wallet, Request) {
-    let mut wallet = Wallet::new();
+fn two_batches() -> (TestWallet, Request) {
+    let mut wallet = TestWallet::new();
     for vct in ["pid", "pass"] {
         let copies = wallet.copies(&json!({"vct": vct}), 2);
         wallet.store.add(&copies, CopyPolicy::default()).unwrap();
@@ -52,13 +52,13 @@ fn two_batches() -> (Wallet, Request) {
     (wallet, request(&json!({"credentials": [asks("a", "pid", json!({})), asks("b", "pass", json!({}))]})))
 }
 
-fn left(wallet: &Wallet) -> Vec<usize> {
+fn left(wallet: &TestWallet) -> Vec<usize> {
     wallet.reopen().list().unwrap().iter().map(|stored| stored.copies_left).collect()
 }
 
 #[test]
 fn the_whole_path() {
-    let mut wallet = Wallet::new();
+    let mut wallet = TestWallet::new();
     let names = ["first", "second", "third"];
     wallet.keys.extend(names.map(|name| (name.to_owned(), new_key())));
     let batch = Batch::of(names.map(|name| wallet.keys[name].public_key().clone()));
@@ -146,7 +146,7 @@ fn a_presentation_without_key_binding_needs_no_signature_and_spends_its_copy() {
 
 #[test]
 fn a_stored_answer_can_drop_its_further_signatures() {
-    let mut wallet = Wallet::new();
+    let mut wallet = TestWallet::new();
     let copy = wallet.copy(&pid());
     let token = Issuer::new().add_signature(&copy.credential.token(), &crate::support::new_key()).unwrap();
     let copy = HeldCopy::new(wallet.parties.import(&token).unwrap(), copy.key_name);

@@ -10,8 +10,8 @@ use crate::support::assert_refused;
 
 const NEW_KEY: [u8; 32] = [8; 32];
 
-fn one_record() -> (Wallet, String) {
-    let mut wallet = Wallet::new();
+fn one_record() -> (TestWallet, String) {
+    let mut wallet = TestWallet::new();
     let id = wallet.add(1, CopyPolicy::Reusable);
     (wallet, id)
 }
@@ -29,7 +29,7 @@ fn asking_about_a_missing_folder_makes_none() {
 fn a_store_exists_by_its_marker_or_by_a_record_and_takes_only_its_key() {
     let (without_marker, _) = one_record();
     fs::remove_file(without_marker.folder.path().join("store")).unwrap();
-    for wallet in [Wallet::new(), one_record().0, without_marker] {
+    for wallet in [TestWallet::new(), one_record().0, without_marker] {
         let before = files(wallet.folder.path());
         assert_eq!(Store::exists(&wallet.folder), Ok(true));
         assert_eq!(Store::accepts_key(&wallet.folder, &STORE_KEY), Ok(true));

@@ -13,8 +13,8 @@ use crate::support::{AUDIENCE, NOW, assert_refused};
 const LIST: &str = "https://issuer.example/status";
 
 /// A batch of two, at the indices 0 and 1.
-pub fn tracked() -> (Wallet, String) {
-    let mut wallet = Wallet::new();
+pub fn tracked() -> (TestWallet, String) {
+    let mut wallet = TestWallet::new();
     let claims = |index| with(pid(), json!({"status": {"status_list": {"idx": index, "uri": LIST}}}));
     let copies = [0, 1].map(|index| wallet.copy(&claims(index)));
     let id = wallet.store.add(&copies, CopyPolicy::default()).unwrap().id;
@@ -29,12 +29,12 @@ fn status_list(parties: &Parties, values: [u8; 2], issued_at: i64) -> Result<Str
     Issuer::new().issue_status_list(&list, &options, &parties.issuer)
 }
 
-pub fn check(wallet: &Wallet, id: &str, values: [u8; 2]) -> Result<StoredCredential> {
+pub fn check(wallet: &TestWallet, id: &str, values: [u8; 2]) -> Result<StoredCredential> {
     check_dated(wallet, id, values, NOW)
 }
 
 /// Each check has a handle of its own, as after a restart.
-fn check_dated(wallet: &Wallet, id: &str, values: [u8; 2], issued_at: i64) -> Result<StoredCredential> {
+fn check_dated(wallet: &TestWallet, id: &str, values: [u8; 2], issued_at: i64) -> Result<StoredCredential> {
     let mut documents = Documents::new();
     documents.insert(LIST, status_list(&wallet.parties, values, issued_at)?);
     wallet.reopen().check_status(id, &Holder::new(wallet.parties.policy().fetcher(Arc::new(documents))))
@@ -83,7 +83,7 @@ fn an_older_list_never_overrides_a_newer_one() {
     }
 }
 
-fn in_place(wallet: &mut Wallet, index: usize, days: i64) -> HeldCopy {
+fn in_place(wallet: &mut TestWallet, index: usize, days: i64) -> HeldCopy {
     let status = json!({"status_list": {"idx": index, "uri": LIST}});
     wallet.copy(&with(pid(), json!({"exp": NOW + days * DAY, "status": status})))
 }
@@ -91,7 +91,7 @@ fn in_place(wallet: &mut Wallet, index: usize, days: i64) -> HeldCopy {
 #[test]
 fn a_new_copy_in_the_place_of_a_stored_one_starts_with_its_status() {
     for (value, status) in [(StatusList::REVOKED, Status::Revoked), (StatusList::SUSPENDED, Status::Suspended)] {
-        let mut wallet = Wallet::new();
+        let mut wallet = TestWallet::new();
         let [first, same_place, other_place] = [0, 0, 1].map(|index| in_place(&mut wallet, index, 1));
         let id = wallet.store.add(&[first], CopyPolicy::Reusable).unwrap().id;
         check(&wallet, &id, [value, StatusList::VALID]).unwrap();
@@ -103,7 +103,7 @@ fn a_new_copy_in_the_place_of_a_stored_one_starts_with_its_status() {
 
 #[test]
 fn a_revoked_credential_does_not_turn_valid_by_expiring() {
-    let mut wallet = Wallet::new();
+    let mut wallet = TestWallet::new();
     let copies = [in_place(&mut wallet, 0, 1), in_place(&mut wallet, 1, 2)];
     let id = wallet.store.add(&copies, CopyPolicy::default()).unwrap().id;
     check(&wallet, &id, [StatusList::VALID, StatusList::REVOKED]).unwrap();

@@ -10,7 +10,7 @@ use crate::support::{AUDIENCE, NOW, assert_refused, handmade, json, new_key};
 
 #[test]
 fn credentials_come_back_in_the_order_in_which_they_were_added() {
-    let mut wallet = Wallet::new();
+    let mut wallet = TestWallet::new();
     let ids: Vec<_> = (0..6).map(|_| wallet.add(2, CopyPolicy::FreshPerVerifier)).collect();
     for store in [wallet.store.clone(), wallet.reopen()] {
         let list = store.list().unwrap();
@@ -24,7 +24,7 @@ fn credentials_come_back_in_the_order_in_which_they_were_added() {
 
 #[test]
 fn one_handle_sees_what_another_adds_spends_and_removes() {
-    let mut wallet = Wallet::new();
+    let mut wallet = TestWallet::new();
     let other = wallet.reopen();
     let id = wallet.add(2, CopyPolicy::default());
     assert_eq!(other.get(&id).unwrap().copies_left, 2);
@@ -36,7 +36,7 @@ fn one_handle_sees_what_another_adds_spends_and_removes() {
 
 #[test]
 fn an_expired_credential_opens_for_display_and_deletion_and_is_not_offered() {
-    let mut wallet = Wallet::new();
+    let mut wallet = TestWallet::new();
     let copy = wallet.copy(&with(pid(), json!({"exp": NOW + DAY})));
     let id = wallet.store.add(std::slice::from_ref(&copy), CopyPolicy::default()).unwrap().id;
     let later = wallet.reopen().at_time(NOW + 2 * DAY);
@@ -54,7 +54,7 @@ fn an_expired_credential_opens_for_display_and_deletion_and_is_not_offered() {
 
 #[test]
 fn a_key_name_is_given_up_only_with_its_last_credential() {
-    let wallet = Wallet::new();
+    let wallet = TestWallet::new();
     let held = || [HeldCopy::new(wallet.parties.credential(pid()), Some("shared".into()))];
     let [first, second] = [(); 2].map(|()| wallet.store.add(&held(), CopyPolicy::Reusable).unwrap().id);
     assert!(wallet.store.remove(&first).unwrap().is_empty());
@@ -63,7 +63,7 @@ fn a_key_name_is_given_up_only_with_its_last_credential() {
 
 #[test]
 fn an_unknown_id_reaches_no_file() {
-    let mut wallet = Wallet::new();
+    let mut wallet = TestWallet::new();
     let id = wallet.add(1, CopyPolicy::default());
     let (copies, before) = (wallet.copies(&pid(), 1), files(wallet.folder.path()));
     for unknown in ["", "store", "../store", &format!("./{id}"), &"0".repeat(32)] {
@@ -80,7 +80,7 @@ fn an_unknown_id_reaches_no_file() {
 
 #[test]
 fn copies_must_be_new_tokens_of_the_same_claims_with_keys_of_their_own() {
-    let mut wallet = Wallet::new();
+    let mut wallet = TestWallet::new();
     let stored = wallet.copy(&pid());
     let id = wallet.store.add(std::slice::from_ref(&stored), CopyPolicy::default()).unwrap().id;
     let fresh = wallet.copy(&pid());
@@ -108,7 +108,7 @@ fn copies_must_be_new_tokens_of_the_same_claims_with_keys_of_their_own() {
 
 #[test]
 fn copies_that_show_one_identifier_never_count_as_unlinkable() {
-    let mut wallet = Wallet::new();
+    let mut wallet = TestWallet::new();
     let tracked = wallet.copies(&json!({"status": {"status_list": {"idx": 1, "uri": "https://a.example"}}}), 2);
     let plain = || {
         wallet.parties.issue_unbound(&Issuer::new().conceal(crate::support::paths(&["a"])), json!({"jti": "1", "a": 1}))
@@ -126,7 +126,7 @@ fn copies_that_show_one_identifier_never_count_as_unlinkable() {
 
 #[test]
 fn nothing_on_the_disk_is_readable() {
-    let mut wallet = Wallet::new();
+    let mut wallet = TestWallet::new();
     let id = wallet.add(1, CopyPolicy::FreshPerVerifier);
     wallet.answer(&name_request(AUDIENCE)).unwrap();
     let token = wallet.store.get(&id).unwrap().credential.token();
@@ -149,7 +149,7 @@ fn a_new_folder_and_its_files_are_the_owners_alone() {
 
 #[test]
 fn a_credential_whose_key_is_a_did_or_that_needed_a_tolerance_is_stored_and_presented() {
-    let mut wallet = Wallet::new();
+    let mut wallet = TestWallet::new();
     type Claims = fn(&str) -> Value;
     let kinds: [(Claims, &[Tolerance]); 2] =
         [(|jwk| json!({"kid": format!("did:jwk:{}#0", handmade::encode(jwk))}), &[]), (json, &[Tolerance::BareCnf])];

@@ -25,7 +25,7 @@ fn traffic(work: impl FnOnce()) -> [u64; 2] {
 
 #[test]
 fn opening_reads_no_copy_listing_and_matching_one_and_a_presentation_writes_none() {
-    let mut wallet = Wallet::new();
+    let mut wallet = TestWallet::new();
     let with_portrait = |vct| with(pid(), json!({"vct": vct, "portrait": "A".repeat(COPY_BYTES as usize * 3 / 4)}));
     for (vct, count) in [("pid", 100), ("other", 2)] {
         let copies = wallet.copies(&with_portrait(vct), count);
@@ -47,7 +47,7 @@ fn opening_reads_no_copy_listing_and_matching_one_and_a_presentation_writes_none
 
 #[test]
 fn type_metadata_is_kept_once_for_all_copies() {
-    let (mut wallet, logo) = (Wallet::new(), "A".repeat(COPY_BYTES as usize));
+    let (mut wallet, logo) = (TestWallet::new(), "A".repeat(COPY_BYTES as usize));
     let [first, second] = [(); 2].map(|()| wallet.labelled_copies(&pid(), &logo, 5));
     let id = wallet.store.add(&first, CopyPolicy::default()).unwrap().id;
     wallet.reopen().replenish(&id, &second).unwrap();

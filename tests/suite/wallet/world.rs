@@ -94,14 +94,14 @@ pub fn open(folder: &Path) -> Store {
 }
 
 /// A store, the keys that its credentials name, and their issuer.
-pub struct Wallet {
+pub struct TestWallet {
     pub parties: Parties,
     pub keys: HashMap<String, SoftwareKey>,
     pub store: Store,
     pub folder: TempDir,
 }
 
-impl Wallet {
+impl TestWallet {
     pub fn new() -> Self {
         let folder = TempDir::new().unwrap();
         let store = open(folder.path());
