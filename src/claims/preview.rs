@@ -1,7 +1,7 @@
 //! What a verifier will learn, for the consent screen.
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::{Claim, ClaimPath, ClaimTree, CopyLink, Reveal};
 
@@ -15,7 +15,10 @@ pub struct Preview {
     accompanying: Vec<Claim>,
     always_visible: Vec<Claim>,
     visible_names: Vec<ClaimPath>,
-    claims_json: String,
+    tree: Arc<ClaimTree>,
+    reveal: Arc<Reveal>,
+    /// Written only for the app: the history needs the paths alone, and must leave no copy of the values.
+    claims_json: OnceLock<String>,
     pub(crate) unsigned_kid: Option<String>,
     pub(crate) further_signatures: Vec<String>,
     pub(crate) copy_links: Vec<CopyLink>,
@@ -38,7 +41,9 @@ impl Preview {
             accompanying,
             always_visible,
             visible_names,
-            claims_json: reveal.to_json(tree, 0),
+            tree: Arc::clone(tree),
+            reveal: Arc::clone(reveal),
+            claims_json: OnceLock::new(),
             unsigned_kid: None,
             further_signatures: Vec::new(),
             copy_links: Vec::new(),
@@ -49,7 +54,7 @@ impl Preview {
     /// Allows for plain claims that are not in the tree, because a concealed one replaces them there.
     pub(crate) fn with_replaced_claims(mut self, plain: impl Iterator<Item = Claim>, claims_json: String) -> Self {
         self.always_visible.extend(plain);
-        Self { claims_json, ..self }
+        Self { claims_json: claims_json.into(), ..self }
     }
 
     /// What was asked for.
@@ -74,7 +79,7 @@ impl Preview {
 
     /// The claims as the verifier's result will have them.
     pub fn claims_json(&self) -> &str {
-        &self.claims_json
+        self.claims_json.get_or_init(|| self.reveal.to_json(&self.tree, 0))
     }
 
     /// In a JSON serialization, the `kid` beside the signature that was verified. No other unsigned member that came

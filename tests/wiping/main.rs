@@ -3,6 +3,8 @@
 //! A program of its own, since it replaces the allocator.
 
 mod freed;
+#[cfg(feature = "openid4vc")]
+mod responses;
 
 use std::hint::black_box;
 
@@ -13,10 +15,11 @@ use ring::rand::SystemRandom;
 use ring::signature::{ECDSA_P256_SHA256_FIXED_SIGNING, ECDSA_P384_SHA384_FIXED_SIGNING, EcdsaKeyPair};
 use sdjwt::KeyBinding::NotRequired;
 use sdjwt::{
-    Algorithm, ArkgSeed, ClaimPath, CopyPolicy, Credential, Format, HeldCopy, Holder, Issuer, KeyAgreement, KeyBinding,
-    Policy, PublicKey, Serialization, Signer, SoftwareKey, Store, Trust, Verifier,
+    Algorithm, ArkgSeed, ClaimPath, ContentEncryption, CopyPolicy, Credential, Format, HeldCopy, Holder, Issuer, Jwe,
+    KeyAgreement, KeyBinding, Policy, PublicKey, Serialization, Signer, SoftwareKey, Store, Trust, Verifier,
 };
 use serde_json::{Value, json};
+use sha2::{Digest, Sha256};
 use tempfile::TempDir;
 
 const VALUES: [&str; 3] =
@@ -154,6 +157,23 @@ fn sd_cha_cha_leaves_no_shared_secret() {
     let payload = decode_json(issued.token.split('.').nth(1).unwrap());
     let secret = issued.holder_key.agree(&PublicKey::from_jwk(&payload["sdp"]["epk"].to_string()).unwrap()).unwrap();
     assert!(!issuing.holds(&secret) && !importing.holds(&secret));
+}
+
+#[test]
+fn a_jwe_leaves_neither_its_plaintext_nor_its_shared_secret_nor_its_key() {
+    for algorithm in [Algorithm::Es256, Algorithm::Es384, Algorithm::Es512] {
+        let (key, plaintext) = (SoftwareKey::generate(algorithm).unwrap(), claims());
+        let (jwe, encrypting) =
+            Freed::during(|| Jwe::encrypt(plaintext.as_bytes(), key.public_key(), ContentEncryption::A256Gcm).unwrap());
+        let ((), decrypting) = Freed::during(|| drop(Jwe::decrypt(&jwe, &key).unwrap()));
+
+        let epk = &decode_json(jwe.split('.').next().unwrap())["epk"];
+        let shared = key.agree(&PublicKey::from_jwk(&epk.to_string()).unwrap()).unwrap();
+        let kdf_input = [&[0, 0, 0, 1], &shared[..], b"\0\0\0\x07A256GCM", &[0; 8], &256u32.to_be_bytes()].concat();
+        for secret in [plaintext.as_bytes(), &shared, &Sha256::digest(kdf_input)] {
+            assert!(!encrypting.holds(secret) && !decrypting.holds(secret), "{algorithm}");
+        }
+    }
 }
 
 /// A scalar as its curve's crate keeps it in memory, which may be in Montgomery form.
