@@ -8,8 +8,11 @@ mod command;
 mod formats;
 #[cfg(feature = "http")]
 mod https_transport;
+mod jwe;
 mod layers;
 mod limits;
+#[cfg(feature = "openid4vc")]
+mod presenting;
 mod refusals_page;
 mod rfc9901;
 mod security_page;
