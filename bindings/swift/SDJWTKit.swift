@@ -3301,6 +3301,139 @@ public func FfiConverterTypeMatches_lift(_ handle: UInt64) throws -> Matches {
 
 
 /**
+ * The steps behind `CredentialOffer`.
+ */
+public protocol OfferStepsProtocol: AnyObject, Sendable {
+    
+    /**
+     * Gets the credentials of these ids, or with none all that are supported, or starts the sign-in. Call it again after a
+     * wrong code or a cancelled prompt.
+     */
+    func accept(configurationIds: [String], txCode: String?)  -> WalletFlow
+    
+}
+/**
+ * The steps behind `CredentialOffer`.
+ */
+open class OfferSteps: OfferStepsProtocol, @unchecked Sendable {
+    fileprivate let handle: UInt64
+
+    /// Used to instantiate a [FFIObject] without an actual handle, for fakes in tests, mostly.
+#if swift(>=5.8)
+    @_documentation(visibility: private)
+#endif
+    public struct NoHandle {
+        public init() {}
+    }
+
+    // TODO: We'd like this to be `private` but for Swifty reasons,
+    // we can't implement `FfiConverter` without making this `required` and we can't
+    // make it `required` without making it `public`.
+#if swift(>=5.8)
+    @_documentation(visibility: private)
+#endif
+    required public init(unsafeFromHandle handle: UInt64) {
+        self.handle = handle
+    }
+
+    // This constructor can be used to instantiate a fake object.
+    // - Parameter noHandle: Placeholder value so we can have a constructor separate from the default empty one that may be implemented for classes extending [FFIObject].
+    //
+    // - Warning:
+    //     Any object instantiated with this constructor cannot be passed to an actual Rust-backed object. Since there isn't a backing handle the FFI lower functions will crash.
+#if swift(>=5.8)
+    @_documentation(visibility: private)
+#endif
+    public init(noHandle: NoHandle) {
+        self.handle = 0
+    }
+
+#if swift(>=5.8)
+    @_documentation(visibility: private)
+#endif
+    public func uniffiCloneHandle() -> UInt64 {
+        return try! rustCall { uniffi_sdjwt_fn_clone_offersteps(self.handle, $0) }
+    }
+    // No primary constructor declared for this class.
+
+    deinit {
+        if handle == 0 {
+            // Mock objects have handle=0 don't try to free them
+            return
+        }
+
+        try! rustCall { uniffi_sdjwt_fn_free_offersteps(handle, $0) }
+    }
+
+    
+
+    
+    /**
+     * Gets the credentials of these ids, or with none all that are supported, or starts the sign-in. Call it again after a
+     * wrong code or a cancelled prompt.
+     */
+open func accept(configurationIds: [String], txCode: String?) -> WalletFlow  {
+    return try!  FfiConverterTypeWalletFlow_lift(try! rustCall() {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_offersteps_accept(
+            self.uniffiCloneHandle(),
+        FfiConverterSequenceString.lower(configurationIds),
+        FfiConverterOptionString.lower(txCode),uniffiCallStatus
+    )
+})
+}
+    
+
+    
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeOfferSteps: FfiConverter {
+    typealias FfiType = UInt64
+    typealias SwiftType = OfferSteps
+
+    public static func lift(_ handle: UInt64) throws -> OfferSteps {
+        return OfferSteps(unsafeFromHandle: handle)
+    }
+
+    public static func lower(_ value: OfferSteps) -> UInt64 {
+        return value.uniffiCloneHandle()
+    }
+
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> OfferSteps {
+        let handle: UInt64 = try readInt(&buf)
+        return try lift(handle)
+    }
+
+    public static func write(_ value: OfferSteps, into buf: inout [UInt8]) {
+        writeInt(&buf, lower(value))
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeOfferSteps_lift(_ handle: UInt64) throws -> OfferSteps {
+    return try FfiConverterTypeOfferSteps.lift(handle)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeOfferSteps_lower(_ value: OfferSteps) -> UInt64 {
+    return FfiConverterTypeOfferSteps.lower(value)
+}
+
+
+
+
+
+
+/**
  * An answer that lacks only its signatures. Dropping it spends nothing.
  */
 public protocol PendingAnswerProtocol: AnyObject, Sendable {
@@ -6058,6 +6191,16 @@ public protocol WalletFlowProtocol: AnyObject, Sendable {
     func fail(code: ErrorCode, reason: String) throws 
     
     /**
+     * Gives the attestation, a JWT.
+     */
+    func supplyAttestation(jwt: String) throws 
+    
+    /**
+     * Gives the public halves of the new keys, in the order of their names.
+     */
+    func supplyKeys(keys: [PublicKey]) throws 
+    
+    /**
      * Gives the peer's answer, whatever its status.
      */
     func supplyResponse(response: HttpResponse) throws 
@@ -6174,6 +6317,30 @@ open func fail(code: ErrorCode, reason: String)throws   {try rustCallWithError(F
 }
     
     /**
+     * Gives the attestation, a JWT.
+     */
+open func supplyAttestation(jwt: String)throws   {try rustCallWithError(FfiConverterTypeSdJwtError_lift) {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_walletflow_supply_attestation(
+            self.uniffiCloneHandle(),
+        FfiConverterString.lower(jwt),uniffiCallStatus
+    )
+}
+}
+    
+    /**
+     * Gives the public halves of the new keys, in the order of their names.
+     */
+open func supplyKeys(keys: [PublicKey])throws   {try rustCallWithError(FfiConverterTypeSdJwtError_lift) {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_walletflow_supply_keys(
+            self.uniffiCloneHandle(),
+        FfiConverterSequenceTypePublicKey.lower(keys),uniffiCallStatus
+    )
+}
+}
+    
+    /**
      * Gives the peer's answer, whatever its status.
      */
 open func supplyResponse(response: HttpResponse)throws   {try rustCallWithError(FfiConverterTypeSdJwtError_lift) {
@@ -6264,14 +6431,34 @@ public protocol WalletStepsProtocol: AnyObject, Sendable {
     func readDcApiRequest(requestJson: String, origin: String)  -> WalletFlow
     
     /**
+     * What an issuer gives to a user who signs in, without an offer: these configurations, or with none all that it has.
+     */
+    func readIssuer(issuer: String, configurationIds: [String], locales: [String])  -> WalletFlow
+    
+    /**
+     * Reads a Credential Offer under any scheme, with its issuer's metadata. Displays come in the best of `locales`.
+     */
+    func readOffer(link: String, locales: [String])  -> WalletFlow
+    
+    /**
      * Reads a link under any scheme: fetches its Request Object, authenticates the verifier and matches the query.
      */
     func readRequest(link: String)  -> WalletFlow
     
     /**
+     * Checks the status of one credential or of all, gets more copies where few are left, and prunes.
+     */
+    func refresh(id: String?)  -> WalletFlow
+    
+    /**
      * Removes a credential and deletes its keys.
      */
     func remove(id: String)  -> WalletFlow
+    
+    /**
+     * Carries on with the flow of the browser's redirect, or without one with every credential that is deferred and due.
+     */
+    func resume(redirect: String?)  -> WalletFlow
     
     /**
      * Tells a verifier that its request was faulty.
@@ -6391,6 +6578,35 @@ open func readDcApiRequest(requestJson: String, origin: String) -> WalletFlow  {
 }
     
     /**
+     * What an issuer gives to a user who signs in, without an offer: these configurations, or with none all that it has.
+     */
+open func readIssuer(issuer: String, configurationIds: [String], locales: [String]) -> WalletFlow  {
+    return try!  FfiConverterTypeWalletFlow_lift(try! rustCall() {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_walletsteps_read_issuer(
+            self.uniffiCloneHandle(),
+        FfiConverterString.lower(issuer),
+        FfiConverterSequenceString.lower(configurationIds),
+        FfiConverterSequenceString.lower(locales),uniffiCallStatus
+    )
+})
+}
+    
+    /**
+     * Reads a Credential Offer under any scheme, with its issuer's metadata. Displays come in the best of `locales`.
+     */
+open func readOffer(link: String, locales: [String]) -> WalletFlow  {
+    return try!  FfiConverterTypeWalletFlow_lift(try! rustCall() {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_walletsteps_read_offer(
+            self.uniffiCloneHandle(),
+        FfiConverterString.lower(link),
+        FfiConverterSequenceString.lower(locales),uniffiCallStatus
+    )
+})
+}
+    
+    /**
      * Reads a link under any scheme: fetches its Request Object, authenticates the verifier and matches the query.
      */
 open func readRequest(link: String) -> WalletFlow  {
@@ -6404,6 +6620,19 @@ open func readRequest(link: String) -> WalletFlow  {
 }
     
     /**
+     * Checks the status of one credential or of all, gets more copies where few are left, and prunes.
+     */
+open func refresh(id: String?) -> WalletFlow  {
+    return try!  FfiConverterTypeWalletFlow_lift(try! rustCall() {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_walletsteps_refresh(
+            self.uniffiCloneHandle(),
+        FfiConverterOptionString.lower(id),uniffiCallStatus
+    )
+})
+}
+    
+    /**
      * Removes a credential and deletes its keys.
      */
 open func remove(id: String) -> WalletFlow  {
@@ -6412,6 +6641,19 @@ open func remove(id: String) -> WalletFlow  {
     uniffi_sdjwt_fn_method_walletsteps_remove(
             self.uniffiCloneHandle(),
         FfiConverterString.lower(id),uniffiCallStatus
+    )
+})
+}
+    
+    /**
+     * Carries on with the flow of the browser's redirect, or without one with every credential that is deferred and due.
+     */
+open func resume(redirect: String?) -> WalletFlow  {
+    return try!  FfiConverterTypeWalletFlow_lift(try! rustCall() {
+        uniffiCallStatus in
+    uniffi_sdjwt_fn_method_walletsteps_resume(
+            self.uniffiCloneHandle(),
+        FfiConverterOptionString.lower(redirect),uniffiCallStatus
     )
 })
 }
@@ -6533,6 +6775,186 @@ public func FfiConverterTypeAlgorithm_lift(_ buf: RustBuffer) throws -> Algorith
 #endif
 @Sendable public func FfiConverterTypeAlgorithm_lower(_ value: Algorithm) -> RustBuffer {
     return FfiConverterTypeAlgorithm.lower(value)
+}
+
+
+/**
+ * What an attestation is about: `wallet` or `key`.
+ */
+public struct AttestationKind: Equatable, Hashable {
+    /**
+     * The name, as the specification or the command line writes it.
+     */
+    public let name: String
+
+    // Default memberwise initializers are never public by default, so we
+    // declare one manually.
+    public init(
+        /**
+         * The name, as the specification or the command line writes it.
+         */name: String) {
+        self.name = name
+    }
+
+    
+
+    
+}
+
+#if compiler(>=6)
+extension AttestationKind: Sendable {}
+#endif
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeAttestationKind: FfiConverterRustBuffer {
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> AttestationKind {
+        return
+            try AttestationKind(
+                name: FfiConverterString.read(from: &buf)
+        )
+    }
+
+    public static func write(_ value: AttestationKind, into buf: inout [UInt8]) {
+        FfiConverterString.write(value.name, into: &buf)
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeAttestationKind_lift(_ buf: RustBuffer) throws -> AttestationKind {
+    return try FfiConverterTypeAttestationKind.lift(buf)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeAttestationKind_lower(_ value: AttestationKind) -> RustBuffer {
+    return FfiConverterTypeAttestationKind.lower(value)
+}
+
+
+/**
+ * An attestation that the app's backend is to sign (OpenID4VCI appendices D and E).
+ */
+public struct AttestationRequest {
+    /**
+     * `wallet`, for an `oauth-client-attestation+jwt` with the client id as `sub` and the one key as `cnf.jwk`. `key`, for a
+     * `key-attestation+jwt` with the keys as `attested_keys`, the nonce and an `exp`.
+     */
+    public let kind: AttestationKind
+    /**
+     * The wallet's client id.
+     */
+    public let clientId: String?
+    /**
+     * The keys to attest.
+     */
+    public let keys: [PublicKey]
+    /**
+     * Their names in the key provider.
+     */
+    public let keyNames: [String]
+    /**
+     * The issuer's `c_nonce`, for a key attestation.
+     */
+    public let nonce: String?
+    /**
+     * The values of `key_storage` that the issuer accepts. Empty if it names none.
+     */
+    public let keyStorage: [String]
+    /**
+     * The values of `user_authentication` that the issuer accepts. Empty if it names none.
+     */
+    public let userAuthentication: [String]
+
+    // Default memberwise initializers are never public by default, so we
+    // declare one manually.
+    public init(
+        /**
+         * `wallet`, for an `oauth-client-attestation+jwt` with the client id as `sub` and the one key as `cnf.jwk`. `key`, for a
+         * `key-attestation+jwt` with the keys as `attested_keys`, the nonce and an `exp`.
+         */kind: AttestationKind, 
+        /**
+         * The wallet's client id.
+         */clientId: String?, 
+        /**
+         * The keys to attest.
+         */keys: [PublicKey], 
+        /**
+         * Their names in the key provider.
+         */keyNames: [String], 
+        /**
+         * The issuer's `c_nonce`, for a key attestation.
+         */nonce: String?, 
+        /**
+         * The values of `key_storage` that the issuer accepts. Empty if it names none.
+         */keyStorage: [String], 
+        /**
+         * The values of `user_authentication` that the issuer accepts. Empty if it names none.
+         */userAuthentication: [String]) {
+        self.kind = kind
+        self.clientId = clientId
+        self.keys = keys
+        self.keyNames = keyNames
+        self.nonce = nonce
+        self.keyStorage = keyStorage
+        self.userAuthentication = userAuthentication
+    }
+
+    
+
+    
+}
+
+#if compiler(>=6)
+extension AttestationRequest: Sendable {}
+#endif
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeAttestationRequest: FfiConverterRustBuffer {
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> AttestationRequest {
+        return
+            try AttestationRequest(
+                kind: FfiConverterTypeAttestationKind.read(from: &buf), 
+                clientId: FfiConverterOptionString.read(from: &buf), 
+                keys: FfiConverterSequenceTypePublicKey.read(from: &buf), 
+                keyNames: FfiConverterSequenceString.read(from: &buf), 
+                nonce: FfiConverterOptionString.read(from: &buf), 
+                keyStorage: FfiConverterSequenceString.read(from: &buf), 
+                userAuthentication: FfiConverterSequenceString.read(from: &buf)
+        )
+    }
+
+    public static func write(_ value: AttestationRequest, into buf: inout [UInt8]) {
+        FfiConverterTypeAttestationKind.write(value.kind, into: &buf)
+        FfiConverterOptionString.write(value.clientId, into: &buf)
+        FfiConverterSequenceTypePublicKey.write(value.keys, into: &buf)
+        FfiConverterSequenceString.write(value.keyNames, into: &buf)
+        FfiConverterOptionString.write(value.nonce, into: &buf)
+        FfiConverterSequenceString.write(value.keyStorage, into: &buf)
+        FfiConverterSequenceString.write(value.userAuthentication, into: &buf)
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeAttestationRequest_lift(_ buf: RustBuffer) throws -> AttestationRequest {
+    return try FfiConverterTypeAttestationRequest.lift(buf)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeAttestationRequest_lower(_ value: AttestationRequest) -> RustBuffer {
+    return FfiConverterTypeAttestationRequest.lower(value)
 }
 
 
@@ -9808,6 +10230,224 @@ public func FfiConverterTypeMixedVpToken_lift(_ buf: RustBuffer) throws -> Mixed
 
 
 /**
+ * What an issuer offers, by its own metadata: what `CredentialOffer` is made of. Its text is the issuer's.
+ */
+public struct OfferDetails {
+    /**
+     * Accepts it.
+     */
+    public let steps: OfferSteps
+    /**
+     * The issuer's identifier, an HTTPS URL. Show its host: the display name is only the issuer's word.
+     */
+    public let issuer: String
+    /**
+     * The issuer's name and logo.
+     */
+    public let issuerDisplay: CredentialDisplay?
+    /**
+     * Whether the metadata was signed by a signer that is trusted for this issuer.
+     */
+    public let hasSignedMetadata: Bool
+    /**
+     * All that is offered, also what the wallet cannot get.
+     */
+    public let credentials: [OfferedCredential]
+    /**
+     * The code that the user must enter, if any.
+     */
+    public let transactionCode: TransactionCode?
+    /**
+     * Whether the user must sign in at the issuer.
+     */
+    public let needsBrowser: Bool
+
+    // Default memberwise initializers are never public by default, so we
+    // declare one manually.
+    public init(
+        /**
+         * Accepts it.
+         */steps: OfferSteps, 
+        /**
+         * The issuer's identifier, an HTTPS URL. Show its host: the display name is only the issuer's word.
+         */issuer: String, 
+        /**
+         * The issuer's name and logo.
+         */issuerDisplay: CredentialDisplay?, 
+        /**
+         * Whether the metadata was signed by a signer that is trusted for this issuer.
+         */hasSignedMetadata: Bool, 
+        /**
+         * All that is offered, also what the wallet cannot get.
+         */credentials: [OfferedCredential], 
+        /**
+         * The code that the user must enter, if any.
+         */transactionCode: TransactionCode?, 
+        /**
+         * Whether the user must sign in at the issuer.
+         */needsBrowser: Bool) {
+        self.steps = steps
+        self.issuer = issuer
+        self.issuerDisplay = issuerDisplay
+        self.hasSignedMetadata = hasSignedMetadata
+        self.credentials = credentials
+        self.transactionCode = transactionCode
+        self.needsBrowser = needsBrowser
+    }
+
+    
+
+    
+}
+
+#if compiler(>=6)
+extension OfferDetails: Sendable {}
+#endif
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeOfferDetails: FfiConverterRustBuffer {
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> OfferDetails {
+        return
+            try OfferDetails(
+                steps: FfiConverterTypeOfferSteps.read(from: &buf), 
+                issuer: FfiConverterString.read(from: &buf), 
+                issuerDisplay: FfiConverterOptionTypeCredentialDisplay.read(from: &buf), 
+                hasSignedMetadata: FfiConverterBool.read(from: &buf), 
+                credentials: FfiConverterSequenceTypeOfferedCredential.read(from: &buf), 
+                transactionCode: FfiConverterOptionTypeTransactionCode.read(from: &buf), 
+                needsBrowser: FfiConverterBool.read(from: &buf)
+        )
+    }
+
+    public static func write(_ value: OfferDetails, into buf: inout [UInt8]) {
+        FfiConverterTypeOfferSteps.write(value.steps, into: &buf)
+        FfiConverterString.write(value.issuer, into: &buf)
+        FfiConverterOptionTypeCredentialDisplay.write(value.issuerDisplay, into: &buf)
+        FfiConverterBool.write(value.hasSignedMetadata, into: &buf)
+        FfiConverterSequenceTypeOfferedCredential.write(value.credentials, into: &buf)
+        FfiConverterOptionTypeTransactionCode.write(value.transactionCode, into: &buf)
+        FfiConverterBool.write(value.needsBrowser, into: &buf)
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeOfferDetails_lift(_ buf: RustBuffer) throws -> OfferDetails {
+    return try FfiConverterTypeOfferDetails.lift(buf)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeOfferDetails_lower(_ value: OfferDetails) -> RustBuffer {
+    return FfiConverterTypeOfferDetails.lower(value)
+}
+
+
+/**
+ * A credential that an issuer offers.
+ */
+public struct OfferedCredential: Equatable, Hashable {
+    /**
+     * Its name in the issuer's metadata.
+     */
+    public let configurationId: String
+    /**
+     * Such as `dc+sd-jwt` or `mso_mdoc`.
+     */
+    public let format: String
+    /**
+     * Its type, if it is supported.
+     */
+    public let vct: String?
+    /**
+     * Why the wallet cannot get it, such as another format.
+     */
+    public let unsupported: String?
+    /**
+     * Its name and looks.
+     */
+    public let display: CredentialDisplay?
+
+    // Default memberwise initializers are never public by default, so we
+    // declare one manually.
+    public init(
+        /**
+         * Its name in the issuer's metadata.
+         */configurationId: String, 
+        /**
+         * Such as `dc+sd-jwt` or `mso_mdoc`.
+         */format: String, 
+        /**
+         * Its type, if it is supported.
+         */vct: String?, 
+        /**
+         * Why the wallet cannot get it, such as another format.
+         */unsupported: String?, 
+        /**
+         * Its name and looks.
+         */display: CredentialDisplay?) {
+        self.configurationId = configurationId
+        self.format = format
+        self.vct = vct
+        self.unsupported = unsupported
+        self.display = display
+    }
+
+    
+
+    
+}
+
+#if compiler(>=6)
+extension OfferedCredential: Sendable {}
+#endif
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeOfferedCredential: FfiConverterRustBuffer {
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> OfferedCredential {
+        return
+            try OfferedCredential(
+                configurationId: FfiConverterString.read(from: &buf), 
+                format: FfiConverterString.read(from: &buf), 
+                vct: FfiConverterOptionString.read(from: &buf), 
+                unsupported: FfiConverterOptionString.read(from: &buf), 
+                display: FfiConverterOptionTypeCredentialDisplay.read(from: &buf)
+        )
+    }
+
+    public static func write(_ value: OfferedCredential, into buf: inout [UInt8]) {
+        FfiConverterString.write(value.configurationId, into: &buf)
+        FfiConverterString.write(value.format, into: &buf)
+        FfiConverterOptionString.write(value.vct, into: &buf)
+        FfiConverterOptionString.write(value.unsupported, into: &buf)
+        FfiConverterOptionTypeCredentialDisplay.write(value.display, into: &buf)
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeOfferedCredential_lift(_ buf: RustBuffer) throws -> OfferedCredential {
+    return try FfiConverterTypeOfferedCredential.lift(buf)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeOfferedCredential_lower(_ value: OfferedCredential) -> RustBuffer {
+    return FfiConverterTypeOfferedCredential.lower(value)
+}
+
+
+/**
  * A format that the app answers with its own code.
  */
 public struct OtherFormat: Equatable, Hashable {
@@ -9940,7 +10580,7 @@ public func FfiConverterTypeOutcome_lift(_ buf: RustBuffer) throws -> Outcome {
  */
 public struct PeerError: Equatable, Hashable {
     /**
-     * The HTTP status.
+     * The HTTP status, or 0 for an error that came in a redirect.
      */
     public let httpStatus: Int32
     /**
@@ -9956,7 +10596,7 @@ public struct PeerError: Equatable, Hashable {
     // declare one manually.
     public init(
         /**
-         * The HTTP status.
+         * The HTTP status, or 0 for an error that came in a redirect.
          */httpStatus: Int32, 
         /**
          * The body's `error`.
@@ -10471,6 +11111,75 @@ public func FfiConverterTypePresented_lift(_ buf: RustBuffer) throws -> Presente
 
 
 /**
+ * One signature that an issuer asks for.
+ */
+public struct Proof: Equatable, Hashable {
+    /**
+     * The key that is to sign, with ES256.
+     */
+    public let keyName: String
+    /**
+     * The bytes to sign, not yet hashed.
+     */
+    public let signingInput: Data
+
+    // Default memberwise initializers are never public by default, so we
+    // declare one manually.
+    public init(
+        /**
+         * The key that is to sign, with ES256.
+         */keyName: String, 
+        /**
+         * The bytes to sign, not yet hashed.
+         */signingInput: Data) {
+        self.keyName = keyName
+        self.signingInput = signingInput
+    }
+
+    
+
+    
+}
+
+#if compiler(>=6)
+extension Proof: Sendable {}
+#endif
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeProof: FfiConverterRustBuffer {
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> Proof {
+        return
+            try Proof(
+                keyName: FfiConverterString.read(from: &buf), 
+                signingInput: FfiConverterData.read(from: &buf)
+        )
+    }
+
+    public static func write(_ value: Proof, into buf: inout [UInt8]) {
+        FfiConverterString.write(value.keyName, into: &buf)
+        FfiConverterData.write(value.signingInput, into: &buf)
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeProof_lift(_ buf: RustBuffer) throws -> Proof {
+    return try FfiConverterTypeProof.lift(buf)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeProof_lower(_ value: Proof) -> RustBuffer {
+    return FfiConverterTypeProof.lower(value)
+}
+
+
+/**
  * The credentials that meet one credential query.
  */
 public struct QueryMatch {
@@ -10576,6 +11285,145 @@ public func FfiConverterTypeQueryMatch_lift(_ buf: RustBuffer) throws -> QueryMa
 #endif
 @Sendable public func FfiConverterTypeQueryMatch_lower(_ value: QueryMatch) -> RustBuffer {
     return FfiConverterTypeQueryMatch.lower(value)
+}
+
+
+/**
+ * What a refresh found of one credential, and did for it.
+ */
+public struct Refreshed {
+    /**
+     * As it is now.
+     */
+    public let credential: StoredCredential
+    /**
+     * Its id before, if the new copies could not join it and have replaced it.
+     */
+    public let previousId: String?
+    /**
+     * How many copies the issuer gave.
+     */
+    public let copiesAdded: Int32
+    /**
+     * Whether those have other claims than before. Tell the user.
+     */
+    public let claimsChanged: Bool
+    /**
+     * Whether it is running out or revoked, and only the user can get more, through `readIssuer`.
+     */
+    public let needsSignIn: Bool
+    /**
+     * Whether the issuer has deferred the new copies. A later refresh or `resume` gets them.
+     */
+    public let isDeferred: Bool
+    /**
+     * The identifier of the issuer that the wallet got it from.
+     */
+    public let issuer: String?
+    /**
+     * Its configuration at that issuer.
+     */
+    public let configurationId: String?
+    /**
+     * Why its status or more copies could not be had this time.
+     */
+    public let failure: FlowFailure?
+
+    // Default memberwise initializers are never public by default, so we
+    // declare one manually.
+    public init(
+        /**
+         * As it is now.
+         */credential: StoredCredential, 
+        /**
+         * Its id before, if the new copies could not join it and have replaced it.
+         */previousId: String?, 
+        /**
+         * How many copies the issuer gave.
+         */copiesAdded: Int32, 
+        /**
+         * Whether those have other claims than before. Tell the user.
+         */claimsChanged: Bool, 
+        /**
+         * Whether it is running out or revoked, and only the user can get more, through `readIssuer`.
+         */needsSignIn: Bool, 
+        /**
+         * Whether the issuer has deferred the new copies. A later refresh or `resume` gets them.
+         */isDeferred: Bool, 
+        /**
+         * The identifier of the issuer that the wallet got it from.
+         */issuer: String?, 
+        /**
+         * Its configuration at that issuer.
+         */configurationId: String?, 
+        /**
+         * Why its status or more copies could not be had this time.
+         */failure: FlowFailure?) {
+        self.credential = credential
+        self.previousId = previousId
+        self.copiesAdded = copiesAdded
+        self.claimsChanged = claimsChanged
+        self.needsSignIn = needsSignIn
+        self.isDeferred = isDeferred
+        self.issuer = issuer
+        self.configurationId = configurationId
+        self.failure = failure
+    }
+
+    
+
+    
+}
+
+#if compiler(>=6)
+extension Refreshed: Sendable {}
+#endif
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeRefreshed: FfiConverterRustBuffer {
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> Refreshed {
+        return
+            try Refreshed(
+                credential: FfiConverterTypeStoredCredential.read(from: &buf), 
+                previousId: FfiConverterOptionString.read(from: &buf), 
+                copiesAdded: FfiConverterInt32.read(from: &buf), 
+                claimsChanged: FfiConverterBool.read(from: &buf), 
+                needsSignIn: FfiConverterBool.read(from: &buf), 
+                isDeferred: FfiConverterBool.read(from: &buf), 
+                issuer: FfiConverterOptionString.read(from: &buf), 
+                configurationId: FfiConverterOptionString.read(from: &buf), 
+                failure: FfiConverterOptionTypeFlowFailure.read(from: &buf)
+        )
+    }
+
+    public static func write(_ value: Refreshed, into buf: inout [UInt8]) {
+        FfiConverterTypeStoredCredential.write(value.credential, into: &buf)
+        FfiConverterOptionString.write(value.previousId, into: &buf)
+        FfiConverterInt32.write(value.copiesAdded, into: &buf)
+        FfiConverterBool.write(value.claimsChanged, into: &buf)
+        FfiConverterBool.write(value.needsSignIn, into: &buf)
+        FfiConverterBool.write(value.isDeferred, into: &buf)
+        FfiConverterOptionString.write(value.issuer, into: &buf)
+        FfiConverterOptionString.write(value.configurationId, into: &buf)
+        FfiConverterOptionTypeFlowFailure.write(value.failure, into: &buf)
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeRefreshed_lift(_ buf: RustBuffer) throws -> Refreshed {
+    return try FfiConverterTypeRefreshed.lift(buf)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeRefreshed_lower(_ value: Refreshed) -> RustBuffer {
+    return FfiConverterTypeRefreshed.lower(value)
 }
 
 
@@ -11651,7 +12499,7 @@ public struct TraceEvent: Equatable, Hashable {
      */
     public let method: String
     /**
-     * The URL up to the end of its path.
+     * The URL up to the end of its path. Of an offer, a status list or a type, only the origin.
      */
     public let url: String
     /**
@@ -11693,7 +12541,7 @@ public struct TraceEvent: Equatable, Hashable {
          * `GET` or `POST`.
          */method: String, 
         /**
-         * The URL up to the end of its path.
+         * The URL up to the end of its path. Of an offer, a status list or a type, only the origin.
          */url: String, 
         /**
          * The size of the body that was sent.
@@ -11784,6 +12632,85 @@ public func FfiConverterTypeTraceEvent_lift(_ buf: RustBuffer) throws -> TraceEv
 #endif
 @Sendable public func FfiConverterTypeTraceEvent_lower(_ value: TraceEvent) -> RustBuffer {
     return FfiConverterTypeTraceEvent.lower(value)
+}
+
+
+/**
+ * The code that the user got from the issuer by another way, such as a text message.
+ */
+public struct TransactionCode: Equatable, Hashable {
+    /**
+     * Whether it has only digits.
+     */
+    public let isNumeric: Bool
+    /**
+     * How many characters it has.
+     */
+    public let length: Int32?
+    /**
+     * The issuer's text on where to find it. Show it with the issuer's URL: it could ask for another service's code.
+     */
+    public let hint: String?
+
+    // Default memberwise initializers are never public by default, so we
+    // declare one manually.
+    public init(
+        /**
+         * Whether it has only digits.
+         */isNumeric: Bool, 
+        /**
+         * How many characters it has.
+         */length: Int32?, 
+        /**
+         * The issuer's text on where to find it. Show it with the issuer's URL: it could ask for another service's code.
+         */hint: String?) {
+        self.isNumeric = isNumeric
+        self.length = length
+        self.hint = hint
+    }
+
+    
+
+    
+}
+
+#if compiler(>=6)
+extension TransactionCode: Sendable {}
+#endif
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeTransactionCode: FfiConverterRustBuffer {
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> TransactionCode {
+        return
+            try TransactionCode(
+                isNumeric: FfiConverterBool.read(from: &buf), 
+                length: FfiConverterOptionInt32.read(from: &buf), 
+                hint: FfiConverterOptionString.read(from: &buf)
+        )
+    }
+
+    public static func write(_ value: TransactionCode, into buf: inout [UInt8]) {
+        FfiConverterBool.write(value.isNumeric, into: &buf)
+        FfiConverterOptionInt32.write(value.length, into: &buf)
+        FfiConverterOptionString.write(value.hint, into: &buf)
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeTransactionCode_lift(_ buf: RustBuffer) throws -> TransactionCode {
+    return try FfiConverterTypeTransactionCode.lift(buf)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeTransactionCode_lower(_ value: TransactionCode) -> RustBuffer {
+    return FfiConverterTypeTransactionCode.lower(value)
 }
 
 
@@ -12475,7 +13402,7 @@ public func FfiConverterTypeVerifierTrust_lift(_ buf: RustBuffer) throws -> Veri
 /**
  * What a wallet accepts, beside whom it trusts.
  */
-public struct WalletOptions: Equatable, Hashable {
+public struct WalletOptions {
     /**
      * Refuses whatever HAIP 1.0 forbids, and signs a KB-JWT for every credential that has a key.
      */
@@ -12521,13 +13448,41 @@ public struct WalletOptions: Equatable, Hashable {
      */
     public let leewaySeconds: Int64?
     /**
-     * The harmless faults to accept. Those that are not about requests change nothing.
+     * The harmless faults to accept. They are added to the policy's.
      */
     public let tolerances: [Tolerance]
     /**
      * Bounds on a request's certificates, signatures and nesting.
      */
     public let limits: Limits
+    /**
+     * Whose credentials are accepted. Getting and refreshing them needs it.
+     */
+    public let issuers: Trust?
+    /**
+     * What else is asked of those credentials. The SD-JWT VC profile is always applied.
+     */
+    public let issuerPolicy: Policy
+    /**
+     * The wallet's OAuth client id, which is the same for all its users. Signing in and attestations need one.
+     */
+    public let clientId: String?
+    /**
+     * Where the browser comes back to after signing in.
+     */
+    public let redirectUri: String?
+    /**
+     * How many copies to ask for, from 1 to 100, if the issuer gives as many. Default: 10.
+     */
+    public let copies: Int32?
+    /**
+     * Refuses an issuer whose metadata is not signed by a signer that is trusted for it.
+     */
+    public let requireSignedMetadata: Bool
+    /**
+     * Whether attestations can be had. A `Wallet` sets it by whether it has an attester.
+     */
+    public let hasAttester: Bool
 
     // Default memberwise initializers are never public by default, so we
     // declare one manually.
@@ -12566,11 +13521,32 @@ public struct WalletOptions: Equatable, Hashable {
          * How far a peer's clock may differ from this one. Default: 60.
          */leewaySeconds: Int64? = nil, 
         /**
-         * The harmless faults to accept. Those that are not about requests change nothing.
+         * The harmless faults to accept. They are added to the policy's.
          */tolerances: [Tolerance] = [], 
         /**
          * Bounds on a request's certificates, signatures and nesting.
-         */limits: Limits = Limits()) {
+         */limits: Limits = Limits(), 
+        /**
+         * Whose credentials are accepted. Getting and refreshing them needs it.
+         */issuers: Trust? = nil, 
+        /**
+         * What else is asked of those credentials. The SD-JWT VC profile is always applied.
+         */issuerPolicy: Policy = Policy(), 
+        /**
+         * The wallet's OAuth client id, which is the same for all its users. Signing in and attestations need one.
+         */clientId: String? = nil, 
+        /**
+         * Where the browser comes back to after signing in.
+         */redirectUri: String? = nil, 
+        /**
+         * How many copies to ask for, from 1 to 100, if the issuer gives as many. Default: 10.
+         */copies: Int32? = nil, 
+        /**
+         * Refuses an issuer whose metadata is not signed by a signer that is trusted for it.
+         */requireSignedMetadata: Bool = false, 
+        /**
+         * Whether attestations can be had. A `Wallet` sets it by whether it has an attester.
+         */hasAttester: Bool = false) {
         self.haip = haip
         self.transactionTypes = transactionTypes
         self.anyTransactionType = anyTransactionType
@@ -12584,6 +13560,13 @@ public struct WalletOptions: Equatable, Hashable {
         self.leewaySeconds = leewaySeconds
         self.tolerances = tolerances
         self.limits = limits
+        self.issuers = issuers
+        self.issuerPolicy = issuerPolicy
+        self.clientId = clientId
+        self.redirectUri = redirectUri
+        self.copies = copies
+        self.requireSignedMetadata = requireSignedMetadata
+        self.hasAttester = hasAttester
     }
 
     
@@ -12614,7 +13597,14 @@ public struct FfiConverterTypeWalletOptions: FfiConverterRustBuffer {
                 now: FfiConverterOptionTimestamp.read(from: &buf), 
                 leewaySeconds: FfiConverterOptionInt64.read(from: &buf), 
                 tolerances: FfiConverterSequenceTypeTolerance.read(from: &buf), 
-                limits: FfiConverterTypeLimits.read(from: &buf)
+                limits: FfiConverterTypeLimits.read(from: &buf), 
+                issuers: FfiConverterOptionTypeTrust.read(from: &buf), 
+                issuerPolicy: FfiConverterTypePolicy.read(from: &buf), 
+                clientId: FfiConverterOptionString.read(from: &buf), 
+                redirectUri: FfiConverterOptionString.read(from: &buf), 
+                copies: FfiConverterOptionInt32.read(from: &buf), 
+                requireSignedMetadata: FfiConverterBool.read(from: &buf), 
+                hasAttester: FfiConverterBool.read(from: &buf)
         )
     }
 
@@ -12632,6 +13622,13 @@ public struct FfiConverterTypeWalletOptions: FfiConverterRustBuffer {
         FfiConverterOptionInt64.write(value.leewaySeconds, into: &buf)
         FfiConverterSequenceTypeTolerance.write(value.tolerances, into: &buf)
         FfiConverterTypeLimits.write(value.limits, into: &buf)
+        FfiConverterOptionTypeTrust.write(value.issuers, into: &buf)
+        FfiConverterTypePolicy.write(value.issuerPolicy, into: &buf)
+        FfiConverterOptionString.write(value.clientId, into: &buf)
+        FfiConverterOptionString.write(value.redirectUri, into: &buf)
+        FfiConverterOptionInt32.write(value.copies, into: &buf)
+        FfiConverterBool.write(value.requireSignedMetadata, into: &buf)
+        FfiConverterBool.write(value.hasAttester, into: &buf)
     }
 }
 
@@ -12919,7 +13916,7 @@ public func FfiConverterTypeDecoys_lift(_ buf: RustBuffer) throws -> Decoys {
 
 
 /**
- * Where a flow has got to: one of four needs, or its end. A later version may add cases.
+ * Where a flow has got to: a need, or its end. A later version may add cases.
  */
 
 public enum FlowProgress {
@@ -12949,6 +13946,33 @@ public enum FlowProgress {
          */names: [String]
     )
     /**
+     * Make a P-256 key under each name, all or none, and `supplyKeys`.
+     */
+    case newKeys(
+        /**
+         * Their names.
+         */names: [String], 
+        /**
+         * True for the key that the wallet proves itself to an issuer with, which signs each request and must not prompt.
+         */isClientKey: Bool
+    )
+    /**
+     * Sign each with its key, under one prompt, and `supplySignatures`.
+     */
+    case proofs(
+        /**
+         * All those of one request to an issuer.
+         */proofs: [Proof]
+    )
+    /**
+     * Have the app's backend sign this, and `supplyAttestation`.
+     */
+    case attestation(
+        /**
+         * What to attest.
+         */request: AttestationRequest
+    )
+    /**
      * An exchange has ended. It needs no reply.
      */
     case trace(
@@ -12971,6 +13995,30 @@ public enum FlowProgress {
         /**
          * What the app still has to do.
          */result: PresentationResult
+    )
+    /**
+     * The end of reading an offer.
+     */
+    case offerRead(
+        /**
+         * The offer.
+         */details: OfferDetails
+    )
+    /**
+     * The end of accepting an offer, or of resuming.
+     */
+    case issued(
+        /**
+         * How far the issuance has got.
+         */step: IssuanceStep
+    )
+    /**
+     * The end of a refresh.
+     */
+    case refreshDone(
+        /**
+         * One for each credential.
+         */results: [Refreshed]
     )
     /**
      * The end of a flow that has no result.
@@ -13014,18 +14062,36 @@ public struct FfiConverterTypeFlowProgress: FfiConverterRustBuffer {
         case 3: return .deleteKeys(names: try FfiConverterSequenceString.read(from: &buf)
         )
         
-        case 4: return .trace(event: try FfiConverterTypeTraceEvent.read(from: &buf)
+        case 4: return .newKeys(names: try FfiConverterSequenceString.read(from: &buf), isClientKey: try FfiConverterBool.read(from: &buf)
         )
         
-        case 5: return .requestRead(details: try FfiConverterTypeRequestDetails.read(from: &buf)
+        case 5: return .proofs(proofs: try FfiConverterSequenceTypeProof.read(from: &buf)
         )
         
-        case 6: return .answered(result: try FfiConverterTypePresentationResult.read(from: &buf)
+        case 6: return .attestation(request: try FfiConverterTypeAttestationRequest.read(from: &buf)
         )
         
-        case 7: return .finished
+        case 7: return .trace(event: try FfiConverterTypeTraceEvent.read(from: &buf)
+        )
         
-        case 8: return .failed(failure: try FfiConverterTypeFlowFailure.read(from: &buf)
+        case 8: return .requestRead(details: try FfiConverterTypeRequestDetails.read(from: &buf)
+        )
+        
+        case 9: return .answered(result: try FfiConverterTypePresentationResult.read(from: &buf)
+        )
+        
+        case 10: return .offerRead(details: try FfiConverterTypeOfferDetails.read(from: &buf)
+        )
+        
+        case 11: return .issued(step: try FfiConverterTypeIssuanceStep.read(from: &buf)
+        )
+        
+        case 12: return .refreshDone(results: try FfiConverterSequenceTypeRefreshed.read(from: &buf)
+        )
+        
+        case 13: return .finished
+        
+        case 14: return .failed(failure: try FfiConverterTypeFlowFailure.read(from: &buf)
         )
         
         default: throw UniffiInternalError.unexpectedEnumCase
@@ -13051,27 +14117,58 @@ public struct FfiConverterTypeFlowProgress: FfiConverterRustBuffer {
             FfiConverterSequenceString.write(names, into: &buf)
             
         
-        case let .trace(event):
+        case let .newKeys(names,isClientKey):
             writeInt(&buf, Int32(4))
+            FfiConverterSequenceString.write(names, into: &buf)
+            FfiConverterBool.write(isClientKey, into: &buf)
+            
+        
+        case let .proofs(proofs):
+            writeInt(&buf, Int32(5))
+            FfiConverterSequenceTypeProof.write(proofs, into: &buf)
+            
+        
+        case let .attestation(request):
+            writeInt(&buf, Int32(6))
+            FfiConverterTypeAttestationRequest.write(request, into: &buf)
+            
+        
+        case let .trace(event):
+            writeInt(&buf, Int32(7))
             FfiConverterTypeTraceEvent.write(event, into: &buf)
             
         
         case let .requestRead(details):
-            writeInt(&buf, Int32(5))
+            writeInt(&buf, Int32(8))
             FfiConverterTypeRequestDetails.write(details, into: &buf)
             
         
         case let .answered(result):
-            writeInt(&buf, Int32(6))
+            writeInt(&buf, Int32(9))
             FfiConverterTypePresentationResult.write(result, into: &buf)
             
         
+        case let .offerRead(details):
+            writeInt(&buf, Int32(10))
+            FfiConverterTypeOfferDetails.write(details, into: &buf)
+            
+        
+        case let .issued(step):
+            writeInt(&buf, Int32(11))
+            FfiConverterTypeIssuanceStep.write(step, into: &buf)
+            
+        
+        case let .refreshDone(results):
+            writeInt(&buf, Int32(12))
+            FfiConverterSequenceTypeRefreshed.write(results, into: &buf)
+            
+        
         case .finished:
-            writeInt(&buf, Int32(7))
+            writeInt(&buf, Int32(13))
         
         
         case let .failed(failure):
-            writeInt(&buf, Int32(8))
+            writeInt(&buf, Int32(14))
             FfiConverterTypeFlowFailure.write(failure, into: &buf)
             
         }
@@ -13176,6 +14273,113 @@ public func FfiConverterTypeHolderProof_lift(_ buf: RustBuffer) throws -> Holder
 #endif
 @Sendable public func FfiConverterTypeHolderProof_lower(_ value: HolderProof) -> RustBuffer {
     return FfiConverterTypeHolderProof.lower(value)
+}
+
+
+
+/**
+ * How far an issuance has got.
+ */
+
+public enum IssuanceStep {
+    
+    /**
+     * Nothing more is awaited. A lone credential, or a batch whose copies can be linked, has the policy `reusable`.
+     */
+    case stored(
+        /**
+         * What this call has stored.
+         */credentials: [StoredCredential]
+    )
+    /**
+     * Open the URL in the system's browser, and `resume` with the redirect, within an hour.
+     */
+    case authorize(
+        /**
+         * At the issuer's authorization server.
+         */url: String
+    )
+    /**
+     * The issuer needs time: `resume` later, without a redirect.
+     */
+    case deferred(
+        /**
+         * Until the first credential is due.
+         */intervalSeconds: Int64, 
+        /**
+         * What this call has stored meanwhile.
+         */credentials: [StoredCredential]
+    )
+
+
+
+
+
+}
+
+#if compiler(>=6)
+extension IssuanceStep: Sendable {}
+#endif
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public struct FfiConverterTypeIssuanceStep: FfiConverterRustBuffer {
+    typealias SwiftType = IssuanceStep
+
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> IssuanceStep {
+        let variant: Int32 = try readInt(&buf)
+        switch variant {
+        
+        case 1: return .stored(credentials: try FfiConverterSequenceTypeStoredCredential.read(from: &buf)
+        )
+        
+        case 2: return .authorize(url: try FfiConverterString.read(from: &buf)
+        )
+        
+        case 3: return .deferred(intervalSeconds: try FfiConverterInt64.read(from: &buf), credentials: try FfiConverterSequenceTypeStoredCredential.read(from: &buf)
+        )
+        
+        default: throw UniffiInternalError.unexpectedEnumCase
+        }
+    }
+
+    public static func write(_ value: IssuanceStep, into buf: inout [UInt8]) {
+        switch value {
+        
+        
+        case let .stored(credentials):
+            writeInt(&buf, Int32(1))
+            FfiConverterSequenceTypeStoredCredential.write(credentials, into: &buf)
+            
+        
+        case let .authorize(url):
+            writeInt(&buf, Int32(2))
+            FfiConverterString.write(url, into: &buf)
+            
+        
+        case let .deferred(intervalSeconds,credentials):
+            writeInt(&buf, Int32(3))
+            FfiConverterInt64.write(intervalSeconds, into: &buf)
+            FfiConverterSequenceTypeStoredCredential.write(credentials, into: &buf)
+            
+        }
+    }
+}
+
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+public func FfiConverterTypeIssuanceStep_lift(_ buf: RustBuffer) throws -> IssuanceStep {
+    return try FfiConverterTypeIssuanceStep.lift(buf)
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+@Sendable public func FfiConverterTypeIssuanceStep_lower(_ value: IssuanceStep) -> RustBuffer {
+    return FfiConverterTypeIssuanceStep.lower(value)
 }
 
 
@@ -13787,6 +14991,30 @@ fileprivate struct FfiConverterOptionTypePublicKey: FfiConverterRustBuffer {
 #if swift(>=5.8)
 @_documentation(visibility: private)
 #endif
+fileprivate struct FfiConverterOptionTypeTrust: FfiConverterRustBuffer {
+    typealias SwiftType = Trust?
+
+    public static func write(_ value: SwiftType, into buf: inout [UInt8]) {
+        guard let value = value else {
+            writeInt(&buf, Int8(0))
+            return
+        }
+        writeInt(&buf, Int8(1))
+        FfiConverterTypeTrust.write(value, into: &buf)
+    }
+
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> SwiftType {
+        switch try readInt(&buf) as Int8 {
+        case 0: return nil
+        case 1: return try FfiConverterTypeTrust.read(from: &buf)
+        default: throw UniffiInternalError.unexpectedOptionalTag
+        }
+    }
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
 fileprivate struct FfiConverterOptionTypeAlgorithm: FfiConverterRustBuffer {
     typealias SwiftType = Algorithm?
 
@@ -13955,6 +15183,30 @@ fileprivate struct FfiConverterOptionTypeFetchRequest: FfiConverterRustBuffer {
 #if swift(>=5.8)
 @_documentation(visibility: private)
 #endif
+fileprivate struct FfiConverterOptionTypeFlowFailure: FfiConverterRustBuffer {
+    typealias SwiftType = FlowFailure?
+
+    public static func write(_ value: SwiftType, into buf: inout [UInt8]) {
+        guard let value = value else {
+            writeInt(&buf, Int8(0))
+            return
+        }
+        writeInt(&buf, Int8(1))
+        FfiConverterTypeFlowFailure.write(value, into: &buf)
+    }
+
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> SwiftType {
+        switch try readInt(&buf) as Int8 {
+        case 0: return nil
+        case 1: return try FfiConverterTypeFlowFailure.read(from: &buf)
+        default: throw UniffiInternalError.unexpectedOptionalTag
+        }
+    }
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
 fileprivate struct FfiConverterOptionTypeFlowStep: FfiConverterRustBuffer {
     typealias SwiftType = FlowStep?
 
@@ -14067,6 +15319,30 @@ fileprivate struct FfiConverterOptionTypeSealedEntry: FfiConverterRustBuffer {
         switch try readInt(&buf) as Int8 {
         case 0: return nil
         case 1: return try FfiConverterTypeSealedEntry.read(from: &buf)
+        default: throw UniffiInternalError.unexpectedOptionalTag
+        }
+    }
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+fileprivate struct FfiConverterOptionTypeTransactionCode: FfiConverterRustBuffer {
+    typealias SwiftType = TransactionCode?
+
+    public static func write(_ value: SwiftType, into buf: inout [UInt8]) {
+        guard let value = value else {
+            writeInt(&buf, Int8(0))
+            return
+        }
+        writeInt(&buf, Int8(1))
+        FfiConverterTypeTransactionCode.write(value, into: &buf)
+    }
+
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> SwiftType {
+        switch try readInt(&buf) as Int8 {
+        case 0: return nil
+        case 1: return try FfiConverterTypeTransactionCode.read(from: &buf)
         default: throw UniffiInternalError.unexpectedOptionalTag
         }
     }
@@ -14289,6 +15565,31 @@ fileprivate struct FfiConverterSequenceTypePendingSignature: FfiConverterRustBuf
         seq.reserveCapacity(Int(len))
         for _ in 0 ..< len {
             seq.append(try FfiConverterTypePendingSignature.read(from: &buf))
+        }
+        return seq
+    }
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+fileprivate struct FfiConverterSequenceTypePublicKey: FfiConverterRustBuffer {
+    typealias SwiftType = [PublicKey]
+
+    public static func write(_ value: [PublicKey], into buf: inout [UInt8]) {
+        let len = Int32(value.count)
+        writeInt(&buf, len)
+        for item in value {
+            FfiConverterTypePublicKey.write(item, into: &buf)
+        }
+    }
+
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> [PublicKey] {
+        let len: Int32 = try readInt(&buf)
+        var seq = [PublicKey]()
+        seq.reserveCapacity(Int(len))
+        for _ in 0 ..< len {
+            seq.append(try FfiConverterTypePublicKey.read(from: &buf))
         }
         return seq
     }
@@ -14822,6 +16123,31 @@ fileprivate struct FfiConverterSequenceTypeMissingReason: FfiConverterRustBuffer
 #if swift(>=5.8)
 @_documentation(visibility: private)
 #endif
+fileprivate struct FfiConverterSequenceTypeOfferedCredential: FfiConverterRustBuffer {
+    typealias SwiftType = [OfferedCredential]
+
+    public static func write(_ value: [OfferedCredential], into buf: inout [UInt8]) {
+        let len = Int32(value.count)
+        writeInt(&buf, len)
+        for item in value {
+            FfiConverterTypeOfferedCredential.write(item, into: &buf)
+        }
+    }
+
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> [OfferedCredential] {
+        let len: Int32 = try readInt(&buf)
+        var seq = [OfferedCredential]()
+        seq.reserveCapacity(Int(len))
+        for _ in 0 ..< len {
+            seq.append(try FfiConverterTypeOfferedCredential.read(from: &buf))
+        }
+        return seq
+    }
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
 fileprivate struct FfiConverterSequenceTypeOtherFormat: FfiConverterRustBuffer {
     typealias SwiftType = [OtherFormat]
 
@@ -14897,6 +16223,31 @@ fileprivate struct FfiConverterSequenceTypePresented: FfiConverterRustBuffer {
 #if swift(>=5.8)
 @_documentation(visibility: private)
 #endif
+fileprivate struct FfiConverterSequenceTypeProof: FfiConverterRustBuffer {
+    typealias SwiftType = [Proof]
+
+    public static func write(_ value: [Proof], into buf: inout [UInt8]) {
+        let len = Int32(value.count)
+        writeInt(&buf, len)
+        for item in value {
+            FfiConverterTypeProof.write(item, into: &buf)
+        }
+    }
+
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> [Proof] {
+        let len: Int32 = try readInt(&buf)
+        var seq = [Proof]()
+        seq.reserveCapacity(Int(len))
+        for _ in 0 ..< len {
+            seq.append(try FfiConverterTypeProof.read(from: &buf))
+        }
+        return seq
+    }
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
 fileprivate struct FfiConverterSequenceTypeQueryMatch: FfiConverterRustBuffer {
     typealias SwiftType = [QueryMatch]
 
@@ -14914,6 +16265,31 @@ fileprivate struct FfiConverterSequenceTypeQueryMatch: FfiConverterRustBuffer {
         seq.reserveCapacity(Int(len))
         for _ in 0 ..< len {
             seq.append(try FfiConverterTypeQueryMatch.read(from: &buf))
+        }
+        return seq
+    }
+}
+
+#if swift(>=5.8)
+@_documentation(visibility: private)
+#endif
+fileprivate struct FfiConverterSequenceTypeRefreshed: FfiConverterRustBuffer {
+    typealias SwiftType = [Refreshed]
+
+    public static func write(_ value: [Refreshed], into buf: inout [UInt8]) {
+        let len = Int32(value.count)
+        writeInt(&buf, len)
+        for item in value {
+            FfiConverterTypeRefreshed.write(item, into: &buf)
+        }
+    }
+
+    public static func read(from buf: inout (data: Data, offset: Data.Index)) throws -> [Refreshed] {
+        let len: Int32 = try readInt(&buf)
+        var seq = [Refreshed]()
+        seq.reserveCapacity(Int(len))
+        for _ in 0 ..< len {
+            seq.append(try FfiConverterTypeRefreshed.read(from: &buf))
         }
         return seq
     }
@@ -15575,6 +16951,12 @@ private let initializationResult: InitializationResult = {
     if (uniffi_sdjwt_checksum_method_walletflow_fail() != 14295) {
         return InitializationResult.apiChecksumMismatch
     }
+    if (uniffi_sdjwt_checksum_method_walletflow_supply_attestation() != 18711) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_method_walletflow_supply_keys() != 61972) {
+        return InitializationResult.apiChecksumMismatch
+    }
     if (uniffi_sdjwt_checksum_method_walletflow_supply_response() != 15961) {
         return InitializationResult.apiChecksumMismatch
     }
@@ -15639,6 +17021,9 @@ private let initializationResult: InitializationResult = {
         return InitializationResult.apiChecksumMismatch
     }
     if (uniffi_sdjwt_checksum_method_selection_preview() != 26710) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_method_offersteps_accept() != 21178) {
         return InitializationResult.apiChecksumMismatch
     }
     if (uniffi_sdjwt_checksum_method_issuer_blinded_claims() != 34814) {
@@ -15878,10 +17263,22 @@ private let initializationResult: InitializationResult = {
     if (uniffi_sdjwt_checksum_method_walletsteps_read_dc_api_request() != 64865) {
         return InitializationResult.apiChecksumMismatch
     }
+    if (uniffi_sdjwt_checksum_method_walletsteps_read_issuer() != 59960) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_method_walletsteps_read_offer() != 56446) {
+        return InitializationResult.apiChecksumMismatch
+    }
     if (uniffi_sdjwt_checksum_method_walletsteps_read_request() != 35679) {
         return InitializationResult.apiChecksumMismatch
     }
+    if (uniffi_sdjwt_checksum_method_walletsteps_refresh() != 21243) {
+        return InitializationResult.apiChecksumMismatch
+    }
     if (uniffi_sdjwt_checksum_method_walletsteps_remove() != 63278) {
+        return InitializationResult.apiChecksumMismatch
+    }
+    if (uniffi_sdjwt_checksum_method_walletsteps_resume() != 25947) {
         return InitializationResult.apiChecksumMismatch
     }
     if (uniffi_sdjwt_checksum_method_walletsteps_send_error() != 36760) {
@@ -16084,6 +17481,34 @@ extension TransactionData: CustomStringConvertible, CustomReflectable {
 extension Unverified: CustomStringConvertible, CustomReflectable {
     /// The type's name, and nothing that it holds.
     public var description: String { "Unverified(...)" }
+    /// A mirror without children, so that a dump shows no more than the description.
+    public var customMirror: Mirror { Mirror(self, children: [:]) }
+}
+
+extension AttestationRequest: CustomStringConvertible, CustomReflectable {
+    /// The type's name, and nothing that it holds.
+    public var description: String { "AttestationRequest(...)" }
+    /// A mirror without children, so that a dump shows no more than the description.
+    public var customMirror: Mirror { Mirror(self, children: [:]) }
+}
+
+extension OfferDetails: CustomStringConvertible, CustomReflectable {
+    /// The type's name, and nothing that it holds.
+    public var description: String { "OfferDetails(...)" }
+    /// A mirror without children, so that a dump shows no more than the description.
+    public var customMirror: Mirror { Mirror(self, children: [:]) }
+}
+
+extension Proof: CustomStringConvertible, CustomReflectable {
+    /// The type's name, and nothing that it holds.
+    public var description: String { "Proof(...)" }
+    /// A mirror without children, so that a dump shows no more than the description.
+    public var customMirror: Mirror { Mirror(self, children: [:]) }
+}
+
+extension Refreshed: CustomStringConvertible, CustomReflectable {
+    /// The type's name, and nothing that it holds.
+    public var description: String { "Refreshed(...)" }
     /// A mirror without children, so that a dump shows no more than the description.
     public var customMirror: Mirror { Mirror(self, children: [:]) }
 }

@@ -565,6 +565,16 @@ void uniffi_sdjwt_fn_method_walletflow_confirm_deletion(uint64_t ptr, RustCallSt
 void uniffi_sdjwt_fn_method_walletflow_fail(uint64_t ptr, RustBuffer code, RustBuffer reason, RustCallStatus *_Nonnull out_status
 );
 #endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_WALLETFLOW_SUPPLY_ATTESTATION
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_WALLETFLOW_SUPPLY_ATTESTATION
+void uniffi_sdjwt_fn_method_walletflow_supply_attestation(uint64_t ptr, RustBuffer jwt, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_WALLETFLOW_SUPPLY_KEYS
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_WALLETFLOW_SUPPLY_KEYS
+void uniffi_sdjwt_fn_method_walletflow_supply_keys(uint64_t ptr, RustBuffer keys, RustCallStatus *_Nonnull out_status
+);
+#endif
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_WALLETFLOW_SUPPLY_RESPONSE
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_WALLETFLOW_SUPPLY_RESPONSE
 void uniffi_sdjwt_fn_method_walletflow_supply_response(uint64_t ptr, RustBuffer response, RustCallStatus *_Nonnull out_status
@@ -718,6 +728,21 @@ RustBuffer uniffi_sdjwt_fn_method_selection_present_unbound(uint64_t ptr, RustCa
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_SELECTION_PREVIEW
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_SELECTION_PREVIEW
 RustBuffer uniffi_sdjwt_fn_method_selection_preview(uint64_t ptr, RustBuffer locales, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_CLONE_OFFERSTEPS
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_CLONE_OFFERSTEPS
+uint64_t uniffi_sdjwt_fn_clone_offersteps(uint64_t handle, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_FREE_OFFERSTEPS
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_FREE_OFFERSTEPS
+void uniffi_sdjwt_fn_free_offersteps(uint64_t handle, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_OFFERSTEPS_ACCEPT
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_OFFERSTEPS_ACCEPT
+uint64_t uniffi_sdjwt_fn_method_offersteps_accept(uint64_t ptr, RustBuffer configuration_ids, RustBuffer tx_code, RustCallStatus *_Nonnull out_status
 );
 #endif
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_CLONE_ISSUER
@@ -1321,14 +1346,34 @@ uint64_t uniffi_sdjwt_fn_method_walletsteps_prune(uint64_t ptr, RustCallStatus *
 uint64_t uniffi_sdjwt_fn_method_walletsteps_read_dc_api_request(uint64_t ptr, RustBuffer request_json, RustBuffer origin, RustCallStatus *_Nonnull out_status
 );
 #endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_WALLETSTEPS_READ_ISSUER
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_WALLETSTEPS_READ_ISSUER
+uint64_t uniffi_sdjwt_fn_method_walletsteps_read_issuer(uint64_t ptr, RustBuffer issuer, RustBuffer configuration_ids, RustBuffer locales, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_WALLETSTEPS_READ_OFFER
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_WALLETSTEPS_READ_OFFER
+uint64_t uniffi_sdjwt_fn_method_walletsteps_read_offer(uint64_t ptr, RustBuffer link, RustBuffer locales, RustCallStatus *_Nonnull out_status
+);
+#endif
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_WALLETSTEPS_READ_REQUEST
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_WALLETSTEPS_READ_REQUEST
 uint64_t uniffi_sdjwt_fn_method_walletsteps_read_request(uint64_t ptr, RustBuffer link, RustCallStatus *_Nonnull out_status
 );
 #endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_WALLETSTEPS_REFRESH
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_WALLETSTEPS_REFRESH
+uint64_t uniffi_sdjwt_fn_method_walletsteps_refresh(uint64_t ptr, RustBuffer id, RustCallStatus *_Nonnull out_status
+);
+#endif
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_WALLETSTEPS_REMOVE
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_WALLETSTEPS_REMOVE
 uint64_t uniffi_sdjwt_fn_method_walletsteps_remove(uint64_t ptr, RustBuffer id, RustCallStatus *_Nonnull out_status
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_WALLETSTEPS_RESUME
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_WALLETSTEPS_RESUME
+uint64_t uniffi_sdjwt_fn_method_walletsteps_resume(uint64_t ptr, RustBuffer redirect, RustCallStatus *_Nonnull out_status
 );
 #endif
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_FN_METHOD_WALLETSTEPS_SEND_ERROR
@@ -2009,6 +2054,18 @@ uint16_t uniffi_sdjwt_checksum_method_walletflow_fail(void
     
 );
 #endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_WALLETFLOW_SUPPLY_ATTESTATION
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_WALLETFLOW_SUPPLY_ATTESTATION
+uint16_t uniffi_sdjwt_checksum_method_walletflow_supply_attestation(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_WALLETFLOW_SUPPLY_KEYS
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_WALLETFLOW_SUPPLY_KEYS
+uint16_t uniffi_sdjwt_checksum_method_walletflow_supply_keys(void
+    
+);
+#endif
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_WALLETFLOW_SUPPLY_RESPONSE
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_WALLETFLOW_SUPPLY_RESPONSE
 uint16_t uniffi_sdjwt_checksum_method_walletflow_supply_response(void
@@ -2138,6 +2195,12 @@ uint16_t uniffi_sdjwt_checksum_method_selection_present_unbound(void
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_SELECTION_PREVIEW
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_SELECTION_PREVIEW
 uint16_t uniffi_sdjwt_checksum_method_selection_preview(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_OFFERSTEPS_ACCEPT
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_OFFERSTEPS_ACCEPT
+uint16_t uniffi_sdjwt_checksum_method_offersteps_accept(void
     
 );
 #endif
@@ -2615,15 +2678,39 @@ uint16_t uniffi_sdjwt_checksum_method_walletsteps_read_dc_api_request(void
     
 );
 #endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_WALLETSTEPS_READ_ISSUER
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_WALLETSTEPS_READ_ISSUER
+uint16_t uniffi_sdjwt_checksum_method_walletsteps_read_issuer(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_WALLETSTEPS_READ_OFFER
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_WALLETSTEPS_READ_OFFER
+uint16_t uniffi_sdjwt_checksum_method_walletsteps_read_offer(void
+    
+);
+#endif
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_WALLETSTEPS_READ_REQUEST
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_WALLETSTEPS_READ_REQUEST
 uint16_t uniffi_sdjwt_checksum_method_walletsteps_read_request(void
     
 );
 #endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_WALLETSTEPS_REFRESH
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_WALLETSTEPS_REFRESH
+uint16_t uniffi_sdjwt_checksum_method_walletsteps_refresh(void
+    
+);
+#endif
 #ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_WALLETSTEPS_REMOVE
 #define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_WALLETSTEPS_REMOVE
 uint16_t uniffi_sdjwt_checksum_method_walletsteps_remove(void
+    
+);
+#endif
+#ifndef UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_WALLETSTEPS_RESUME
+#define UNIFFI_FFIDEF_UNIFFI_SDJWT_CHECKSUM_METHOD_WALLETSTEPS_RESUME
+uint16_t uniffi_sdjwt_checksum_method_walletsteps_resume(void
     
 );
 #endif

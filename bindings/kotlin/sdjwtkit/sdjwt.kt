@@ -843,6 +843,10 @@ internal object IntegrityCheckingUniffiLib {
     ): Int
     external fun uniffi_sdjwt_checksum_method_walletflow_fail(
     ): Int
+    external fun uniffi_sdjwt_checksum_method_walletflow_supply_attestation(
+    ): Int
+    external fun uniffi_sdjwt_checksum_method_walletflow_supply_keys(
+    ): Int
     external fun uniffi_sdjwt_checksum_method_walletflow_supply_response(
     ): Int
     external fun uniffi_sdjwt_checksum_method_walletflow_supply_signatures(
@@ -886,6 +890,8 @@ internal object IntegrityCheckingUniffiLib {
     external fun uniffi_sdjwt_checksum_method_selection_present_unbound(
     ): Int
     external fun uniffi_sdjwt_checksum_method_selection_preview(
+    ): Int
+    external fun uniffi_sdjwt_checksum_method_offersteps_accept(
     ): Int
     external fun uniffi_sdjwt_checksum_method_issuer_blinded_claims(
     ): Int
@@ -1045,9 +1051,17 @@ internal object IntegrityCheckingUniffiLib {
     ): Int
     external fun uniffi_sdjwt_checksum_method_walletsteps_read_dc_api_request(
     ): Int
+    external fun uniffi_sdjwt_checksum_method_walletsteps_read_issuer(
+    ): Int
+    external fun uniffi_sdjwt_checksum_method_walletsteps_read_offer(
+    ): Int
     external fun uniffi_sdjwt_checksum_method_walletsteps_read_request(
     ): Int
+    external fun uniffi_sdjwt_checksum_method_walletsteps_refresh(
+    ): Int
     external fun uniffi_sdjwt_checksum_method_walletsteps_remove(
+    ): Int
+    external fun uniffi_sdjwt_checksum_method_walletsteps_resume(
     ): Int
     external fun uniffi_sdjwt_checksum_method_walletsteps_send_error(
     ): Int
@@ -1238,6 +1252,10 @@ internal object UniffiLib {
     ): Unit
     external fun uniffi_sdjwt_fn_method_walletflow_fail(`ptr`: Long,`code`: RustBuffer.ByValue,`reason`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
     ): Unit
+    external fun uniffi_sdjwt_fn_method_walletflow_supply_attestation(`ptr`: Long,`jwt`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
+    ): Unit
+    external fun uniffi_sdjwt_fn_method_walletflow_supply_keys(`ptr`: Long,`keys`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
+    ): Unit
     external fun uniffi_sdjwt_fn_method_walletflow_supply_response(`ptr`: Long,`response`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
     ): Unit
     external fun uniffi_sdjwt_fn_method_walletflow_supply_signatures(`ptr`: Long,`signatures`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
@@ -1300,6 +1318,12 @@ internal object UniffiLib {
     ): RustBuffer.ByValue
     external fun uniffi_sdjwt_fn_method_selection_preview(`ptr`: Long,`locales`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
     ): RustBuffer.ByValue
+    external fun uniffi_sdjwt_fn_clone_offersteps(`handle`: Long,uniffi_out_err: Pointer, 
+    ): Long
+    external fun uniffi_sdjwt_fn_free_offersteps(`handle`: Long,uniffi_out_err: Pointer, 
+    ): Unit
+    external fun uniffi_sdjwt_fn_method_offersteps_accept(`ptr`: Long,`configurationIds`: RustBuffer.ByValue,`txCode`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
+    ): Long
     external fun uniffi_sdjwt_fn_clone_issuer(`handle`: Long,uniffi_out_err: Pointer, 
     ): Long
     external fun uniffi_sdjwt_fn_free_issuer(`handle`: Long,uniffi_out_err: Pointer, 
@@ -1540,9 +1564,17 @@ internal object UniffiLib {
     ): Long
     external fun uniffi_sdjwt_fn_method_walletsteps_read_dc_api_request(`ptr`: Long,`requestJson`: RustBuffer.ByValue,`origin`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
     ): Long
+    external fun uniffi_sdjwt_fn_method_walletsteps_read_issuer(`ptr`: Long,`issuer`: RustBuffer.ByValue,`configurationIds`: RustBuffer.ByValue,`locales`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
+    ): Long
+    external fun uniffi_sdjwt_fn_method_walletsteps_read_offer(`ptr`: Long,`link`: RustBuffer.ByValue,`locales`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
+    ): Long
     external fun uniffi_sdjwt_fn_method_walletsteps_read_request(`ptr`: Long,`link`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
     ): Long
+    external fun uniffi_sdjwt_fn_method_walletsteps_refresh(`ptr`: Long,`id`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
+    ): Long
     external fun uniffi_sdjwt_fn_method_walletsteps_remove(`ptr`: Long,`id`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
+    ): Long
+    external fun uniffi_sdjwt_fn_method_walletsteps_resume(`ptr`: Long,`redirect`: RustBuffer.ByValue,uniffi_out_err: Pointer, 
     ): Long
     external fun uniffi_sdjwt_fn_method_walletsteps_send_error(`ptr`: Long,`response`: Long,uniffi_out_err: Pointer, 
     ): Long
@@ -1862,6 +1894,12 @@ private fun uniffiCheckApiChecksums(lib: IntegrityCheckingUniffiLib) {
     if ((lib.uniffi_sdjwt_checksum_method_walletflow_fail() and 0xFFFF) != 14295) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
+    if ((lib.uniffi_sdjwt_checksum_method_walletflow_supply_attestation() and 0xFFFF) != 18711) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_method_walletflow_supply_keys() and 0xFFFF) != 61972) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
     if ((lib.uniffi_sdjwt_checksum_method_walletflow_supply_response() and 0xFFFF) != 15961) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
@@ -1926,6 +1964,9 @@ private fun uniffiCheckApiChecksums(lib: IntegrityCheckingUniffiLib) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
     if ((lib.uniffi_sdjwt_checksum_method_selection_preview() and 0xFFFF) != 26710) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_method_offersteps_accept() and 0xFFFF) != 21178) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
     if ((lib.uniffi_sdjwt_checksum_method_issuer_blinded_claims() and 0xFFFF) != 34814) {
@@ -2165,10 +2206,22 @@ private fun uniffiCheckApiChecksums(lib: IntegrityCheckingUniffiLib) {
     if ((lib.uniffi_sdjwt_checksum_method_walletsteps_read_dc_api_request() and 0xFFFF) != 64865) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
+    if ((lib.uniffi_sdjwt_checksum_method_walletsteps_read_issuer() and 0xFFFF) != 59960) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_method_walletsteps_read_offer() and 0xFFFF) != 56446) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
     if ((lib.uniffi_sdjwt_checksum_method_walletsteps_read_request() and 0xFFFF) != 35679) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
+    if ((lib.uniffi_sdjwt_checksum_method_walletsteps_refresh() and 0xFFFF) != 21243) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
     if ((lib.uniffi_sdjwt_checksum_method_walletsteps_remove() and 0xFFFF) != 63278) {
+        throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
+    }
+    if ((lib.uniffi_sdjwt_checksum_method_walletsteps_resume() and 0xFFFF) != 25947) {
         throw RuntimeException("UniFFI API checksum mismatch: try cleaning and rebuilding your project")
     }
     if ((lib.uniffi_sdjwt_checksum_method_walletsteps_send_error() and 0xFFFF) != 36760) {
@@ -7218,6 +7271,287 @@ public object FfiConverterTypeMatches: FfiConverter<Matches, Long> {
 
 
 /**
+ * The steps behind `CredentialOffer`.
+ */
+public interface OfferStepsInterface {
+    
+    /**
+     * Gets the credentials of these ids, or with none all that are supported, or starts the sign-in. Call it again after a
+     * wrong code or a cancelled prompt.
+     */
+    fun `accept`(`configurationIds`: List<kotlin.String>, `txCode`: kotlin.String?): WalletFlow
+    
+    companion object
+}
+
+/**
+ * The steps behind `CredentialOffer`.
+ */
+open class OfferSteps: Disposable, AutoCloseable, OfferStepsInterface
+{
+
+    @Suppress("UNUSED_PARAMETER")
+    /**
+     * @suppress
+     */
+    constructor(withHandle: UniffiWithHandle, handle: Long) {
+        this.handle = handle
+        this.cleanable = UniffiLib.CLEANER.register(this, UniffiCleanAction(handle))
+    }
+
+    /**
+     * @suppress
+     *
+     * This constructor can be used to instantiate a fake object. Only used for tests. Any
+     * attempt to actually use an object constructed this way will fail as there is no
+     * connected Rust object.
+     */
+    @Suppress("UNUSED_PARAMETER")
+    constructor(noHandle: NoHandle) {
+        this.handle = 0
+        this.cleanable = null
+    }
+
+    protected val handle: Long
+    protected val cleanable: UniffiCleaner.Cleanable?
+
+    private val wasDestroyed = AtomicBoolean(false)
+    private val callCounter = AtomicLong(1)
+    /**
+     * @suppress
+     */
+    @Volatile
+    public var reachabilityFenceWorkaround: Boolean = false
+
+    /**
+     * Whether the current object has been destroyed and its reference is gone in the Rust side.
+     */
+    val uniffiIsDestroyed: Boolean get() = wasDestroyed.get()
+
+    override fun destroy() {
+        // Only allow a single call to this method.
+        // TODO: maybe we should log a warning if called more than once?
+        if (this.wasDestroyed.compareAndSet(false, true)) {
+            // This decrement always matches the initial count of 1 given at creation time.
+            if (this.callCounter.decrementAndGet() == 0L) {
+                cleanable?.clean()
+            }
+        }
+    }
+
+    @Synchronized
+    override fun close() {
+        this.destroy()
+    }
+
+    internal inline fun <R> callWithHandle(block: (handle: Long) -> R): R {
+        // Check and increment the call counter, to keep the object alive.
+        // This needs a compare-and-set retry loop in case of concurrent updates.
+        do {
+            val c = this.callCounter.get()
+            if (c == 0L) {
+                throw IllegalStateException("${this.javaClass.simpleName} object has already been destroyed")
+            }
+            if (c == Long.MAX_VALUE) {
+                throw IllegalStateException("${this.javaClass.simpleName} call counter would overflow")
+            }
+        } while (! this.callCounter.compareAndSet(c, c + 1L))
+        // Now we can safely do the method call without the handle being freed concurrently.
+        try {
+            return block(this.uniffiCloneHandle())
+        } finally {
+            // This decrement always matches the increment we performed above.
+            if (this.callCounter.decrementAndGet() == 0L) {
+                cleanable?.clean()
+            }
+        }
+    }
+
+    // Use a static inner class instead of a closure so as not to accidentally
+    // capture `this` as part of the cleanable's action.
+    private class UniffiCleanAction(private val handle: Long) : Runnable {
+        override fun run() {
+            if (handle == 0.toLong()) {
+                // Fake object created with `NoHandle`, don't try to free.
+                return;
+            }
+            uniffiRustCall { status ->
+                UniffiLib.uniffi_sdjwt_fn_free_offersteps(handle, status)
+            }
+        }
+    }
+
+    /**
+     * @suppress
+     */
+    fun uniffiCloneHandle(): Long {
+        if (handle == 0.toLong()) {
+            throw InternalException("uniffiCloneHandle() called on NoHandle object");
+        }
+        return uniffiRustCall() { status ->
+            UniffiLib.uniffi_sdjwt_fn_clone_offersteps(handle, status).also {
+                // We want to ensure this object isn't finalized while `handle` is "in-flight" to the Rust side of things. 
+                // However, the `java_8_compatible` flag is set, so we can't use `reachabilityFence`.
+                // Mutate a volatile variable instead, which achieves the same thing at the cost of some performance
+                reachabilityFenceWorkaround = !reachabilityFenceWorkaround
+            }
+        }
+    }
+
+    
+    /**
+     * Gets the credentials of these ids, or with none all that are supported, or starts the sign-in. Call it again after a
+     * wrong code or a cancelled prompt.
+     */override fun `accept`(`configurationIds`: List<kotlin.String>, `txCode`: kotlin.String?): WalletFlow {
+            return FfiConverterTypeWalletFlow.lift(
+    callWithHandle {
+    uniffiRustCall() { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_offersteps_accept(
+        it,
+        
+        FfiConverterSequenceString.lower(`configurationIds`),
+        FfiConverterOptionalString.lower(`txCode`),_status)
+}
+    }
+    )
+    }
+    
+
+    
+
+    
+
+
+    
+    
+    /**
+     * @suppress
+     */
+    companion object
+    
+}
+
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeOfferSteps: FfiConverter<OfferSteps, Long> {
+    override fun lower(value: OfferSteps): Long {
+        return value.callWithHandle { it }
+    }
+
+    override fun lift(value: Long): OfferSteps {
+        return OfferSteps(UniffiWithHandle, value)
+    }
+
+    override fun read(buf: ByteBuffer): OfferSteps {
+        return lift(buf.getLong())
+    }
+
+    override fun allocationSize(value: OfferSteps) = 8UL
+
+    override fun write(value: OfferSteps, buf: ByteBuffer) {
+        buf.putLong(lower(value))
+    }
+}
+
+
+// This template implements a class for working with a Rust struct via a handle
+// to the live Rust struct on the other side of the FFI.
+//
+// There's some subtlety here, because we have to be careful not to operate on a Rust
+// struct after it has been dropped, and because we must expose a public API for freeing
+// theq Kotlin wrapper object in lieu of reliable finalizers. The core requirements are:
+//
+//   * Each instance holds an opaque handle to the underlying Rust struct.
+//     Method calls need to read this handle from the object's state and pass it in to
+//     the Rust FFI.
+//
+//   * When an instance is no longer needed, its handle should be passed to a
+//     special destructor function provided by the Rust FFI, which will drop the
+//     underlying Rust struct.
+//
+//   * Given an instance, calling code is expected to call the special
+//     `destroy` method in order to free it after use, either by calling it explicitly
+//     or by using a higher-level helper like the `use` method. Failing to do so risks
+//     leaking the underlying Rust struct.
+//
+//   * We can't assume that calling code will do the right thing, and must be prepared
+//     to handle Kotlin method calls executing concurrently with or even after a call to
+//     `destroy`, and to handle multiple (possibly concurrent!) calls to `destroy`.
+//
+//   * We must never allow Rust code to operate on the underlying Rust struct after
+//     the destructor has been called, and must never call the destructor more than once.
+//     Doing so may trigger memory unsafety.
+//
+//   * To mitigate many of the risks of leaking memory and use-after-free unsafety, a `Cleaner`
+//     is implemented to call the destructor when the Kotlin object becomes unreachable.
+//     This is done in a background thread. This is not a panacea, and client code should be aware that
+//      1. the thread may starve if some there are objects that have poorly performing
+//     `drop` methods or do significant work in their `drop` methods.
+//      2. the thread is shared across the whole library. This can be tuned by using `android_cleaner = true`,
+//         or `android = true` in the [`kotlin` section of the `uniffi.toml` file](https://mozilla.github.io/uniffi-rs/kotlin/configuration.html).
+//
+// If we try to implement this with mutual exclusion on access to the handle, there is the
+// possibility of a race between a method call and a concurrent call to `destroy`:
+//
+//    * Thread A starts a method call, reads the value of the handle, but is interrupted
+//      before it can pass the handle over the FFI to Rust.
+//    * Thread B calls `destroy` and frees the underlying Rust struct.
+//    * Thread A resumes, passing the already-read handle value to Rust and triggering
+//      a use-after-free.
+//
+// One possible solution would be to use a `ReadWriteLock`, with each method call taking
+// a read lock (and thus allowed to run concurrently) and the special `destroy` method
+// taking a write lock (and thus blocking on live method calls). However, we aim not to
+// generate methods with any hidden blocking semantics, and a `destroy` method that might
+// block if called incorrectly seems to meet that bar.
+//
+// So, we achieve our goals by giving each instance an associated `AtomicLong` counter to track
+// the number of in-flight method calls, and an `AtomicBoolean` flag to indicate whether `destroy`
+// has been called. These are updated according to the following rules:
+//
+//    * The initial value of the counter is 1, indicating a live object with no in-flight calls.
+//      The initial value for the flag is false.
+//
+//    * At the start of each method call, we atomically check the counter.
+//      If it is 0 then the underlying Rust struct has already been destroyed and the call is aborted.
+//      If it is nonzero them we atomically increment it by 1 and proceed with the method call.
+//
+//    * At the end of each method call, we atomically decrement and check the counter.
+//      If it has reached zero then we destroy the underlying Rust struct.
+//
+//    * When `destroy` is called, we atomically flip the flag from false to true.
+//      If the flag was already true we silently fail.
+//      Otherwise we atomically decrement and check the counter.
+//      If it has reached zero then we destroy the underlying Rust struct.
+//
+// Astute readers may observe that this all sounds very similar to the way that Rust's `Arc<T>` works,
+// and indeed it is, with the addition of a flag to guard against multiple calls to `destroy`.
+//
+// The overall effect is that the underlying Rust struct is destroyed only when `destroy` has been
+// called *and* all in-flight method calls have completed, avoiding violating any of the expectations
+// of the underlying Rust code.
+//
+// This makes a cleaner a better alternative to _not_ calling `destroy()` as
+// and when the object is finished with, but the abstraction is not perfect: if the Rust object's `drop`
+// method is slow, and/or there are many objects to cleanup, and it's on a low end Android device, then the cleaner
+// thread may be starved, and the app will leak memory.
+//
+// In this case, `destroy`ing manually may be a better solution.
+//
+// The cleaner can live side by side with the manual calling of `destroy`. In the order of responsiveness, uniffi objects
+// with Rust peers are reclaimed:
+//
+// 1. By calling the `destroy` method of the object, which calls `rustObject.free()`. If that doesn't happen:
+// 2. When the object becomes unreachable, AND the Cleaner thread gets to call `rustObject.free()`. If the thread is starved then:
+// 3. The memory is reclaimed when the process terminates.
+//
+// [1] https://stackoverflow.com/questions/24376768/can-java-finalize-an-object-when-it-is-still-in-scope/24380219
+//
+
+
+/**
  * An answer that lacks only its signatures. Dropping it spends nothing.
  */
 public interface PendingAnswerInterface {
@@ -12142,6 +12476,16 @@ public interface WalletFlowInterface {
     fun `fail`(`code`: ErrorCode, `reason`: kotlin.String)
     
     /**
+     * Gives the attestation, a JWT.
+     */
+    fun `supplyAttestation`(`jwt`: kotlin.String)
+    
+    /**
+     * Gives the public halves of the new keys, in the order of their names.
+     */
+    fun `supplyKeys`(`keys`: List<PublicKey>)
+    
+    /**
      * Gives the peer's answer, whatever its status.
      */
     fun `supplyResponse`(`response`: HttpResponse)
@@ -12337,6 +12681,40 @@ open class WalletFlow: Disposable, AutoCloseable, WalletFlowInterface
 
     
     /**
+     * Gives the attestation, a JWT.
+     */
+    @Throws(SdJwtException::class)override fun `supplyAttestation`(`jwt`: kotlin.String)
+        = 
+    callWithHandle {
+    uniffiRustCallWithError(SdJwtException) { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_walletflow_supply_attestation(
+        it,
+        
+        FfiConverterString.lower(`jwt`),_status)
+}
+    }
+    
+    
+
+    
+    /**
+     * Gives the public halves of the new keys, in the order of their names.
+     */
+    @Throws(SdJwtException::class)override fun `supplyKeys`(`keys`: List<PublicKey>)
+        = 
+    callWithHandle {
+    uniffiRustCallWithError(SdJwtException) { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_walletflow_supply_keys(
+        it,
+        
+        FfiConverterSequenceTypePublicKey.lower(`keys`),_status)
+}
+    }
+    
+    
+
+    
+    /**
      * Gives the peer's answer, whatever its status.
      */
     @Throws(SdJwtException::class)override fun `supplyResponse`(`response`: HttpResponse)
@@ -12520,14 +12898,34 @@ public interface WalletStepsInterface {
     fun `readDcApiRequest`(`requestJson`: kotlin.String, `origin`: kotlin.String): WalletFlow
     
     /**
+     * What an issuer gives to a user who signs in, without an offer: these configurations, or with none all that it has.
+     */
+    fun `readIssuer`(`issuer`: kotlin.String, `configurationIds`: List<kotlin.String>, `locales`: List<kotlin.String>): WalletFlow
+    
+    /**
+     * Reads a Credential Offer under any scheme, with its issuer's metadata. Displays come in the best of `locales`.
+     */
+    fun `readOffer`(`link`: kotlin.String, `locales`: List<kotlin.String>): WalletFlow
+    
+    /**
      * Reads a link under any scheme: fetches its Request Object, authenticates the verifier and matches the query.
      */
     fun `readRequest`(`link`: kotlin.String): WalletFlow
     
     /**
+     * Checks the status of one credential or of all, gets more copies where few are left, and prunes.
+     */
+    fun `refresh`(`id`: kotlin.String?): WalletFlow
+    
+    /**
      * Removes a credential and deletes its keys.
      */
     fun `remove`(`id`: kotlin.String): WalletFlow
+    
+    /**
+     * Carries on with the flow of the browser's redirect, or without one with every credential that is deferred and due.
+     */
+    fun `resume`(`redirect`: kotlin.String?): WalletFlow
     
     /**
      * Tells a verifier that its request was faulty.
@@ -12702,6 +13100,43 @@ open class WalletSteps: Disposable, AutoCloseable, WalletStepsInterface
 
     
     /**
+     * What an issuer gives to a user who signs in, without an offer: these configurations, or with none all that it has.
+     */override fun `readIssuer`(`issuer`: kotlin.String, `configurationIds`: List<kotlin.String>, `locales`: List<kotlin.String>): WalletFlow {
+            return FfiConverterTypeWalletFlow.lift(
+    callWithHandle {
+    uniffiRustCall() { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_walletsteps_read_issuer(
+        it,
+        
+        FfiConverterString.lower(`issuer`),
+        FfiConverterSequenceString.lower(`configurationIds`),
+        FfiConverterSequenceString.lower(`locales`),_status)
+}
+    }
+    )
+    }
+    
+
+    
+    /**
+     * Reads a Credential Offer under any scheme, with its issuer's metadata. Displays come in the best of `locales`.
+     */override fun `readOffer`(`link`: kotlin.String, `locales`: List<kotlin.String>): WalletFlow {
+            return FfiConverterTypeWalletFlow.lift(
+    callWithHandle {
+    uniffiRustCall() { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_walletsteps_read_offer(
+        it,
+        
+        FfiConverterString.lower(`link`),
+        FfiConverterSequenceString.lower(`locales`),_status)
+}
+    }
+    )
+    }
+    
+
+    
+    /**
      * Reads a link under any scheme: fetches its Request Object, authenticates the verifier and matches the query.
      */override fun `readRequest`(`link`: kotlin.String): WalletFlow {
             return FfiConverterTypeWalletFlow.lift(
@@ -12719,6 +13154,23 @@ open class WalletSteps: Disposable, AutoCloseable, WalletStepsInterface
 
     
     /**
+     * Checks the status of one credential or of all, gets more copies where few are left, and prunes.
+     */override fun `refresh`(`id`: kotlin.String?): WalletFlow {
+            return FfiConverterTypeWalletFlow.lift(
+    callWithHandle {
+    uniffiRustCall() { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_walletsteps_refresh(
+        it,
+        
+        FfiConverterOptionalString.lower(`id`),_status)
+}
+    }
+    )
+    }
+    
+
+    
+    /**
      * Removes a credential and deletes its keys.
      */override fun `remove`(`id`: kotlin.String): WalletFlow {
             return FfiConverterTypeWalletFlow.lift(
@@ -12728,6 +13180,23 @@ open class WalletSteps: Disposable, AutoCloseable, WalletStepsInterface
         it,
         
         FfiConverterString.lower(`id`),_status)
+}
+    }
+    )
+    }
+    
+
+    
+    /**
+     * Carries on with the flow of the browser's redirect, or without one with every credential that is deferred and due.
+     */override fun `resume`(`redirect`: kotlin.String?): WalletFlow {
+            return FfiConverterTypeWalletFlow.lift(
+    callWithHandle {
+    uniffiRustCall() { _status ->
+    UniffiLib.uniffi_sdjwt_fn_method_walletsteps_resume(
+        it,
+        
+        FfiConverterOptionalString.lower(`redirect`),_status)
 }
     }
     )
@@ -12841,6 +13310,147 @@ public object FfiConverterTypeAlgorithm: FfiConverterRustBuffer<Algorithm> {
 
     override fun write(value: Algorithm, buf: ByteBuffer) {
             FfiConverterString.write(value.`name`, buf)
+    }
+}
+
+
+
+/**
+ * What an attestation is about: `wallet` or `key`.
+ */
+data class AttestationKind @JvmOverloads constructor(
+    /**
+     * The name, as the specification or the command line writes it.
+     */
+    val `name`: kotlin.String
+    
+){
+    
+
+    
+
+    
+    companion object
+}
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeAttestationKind: FfiConverterRustBuffer<AttestationKind> {
+    override fun read(buf: ByteBuffer): AttestationKind {
+        return AttestationKind(
+            FfiConverterString.read(buf),
+        )
+    }
+
+    override fun allocationSize(value: AttestationKind) = (
+            FfiConverterString.allocationSize(value.`name`)
+    )
+
+    override fun write(value: AttestationKind, buf: ByteBuffer) {
+            FfiConverterString.write(value.`name`, buf)
+    }
+}
+
+
+
+/**
+ * An attestation that the app's backend is to sign (OpenID4VCI appendices D and E).
+ */
+data class AttestationRequest @JvmOverloads constructor(
+    /**
+     * `wallet`, for an `oauth-client-attestation+jwt` with the client id as `sub` and the one key as `cnf.jwk`. `key`, for a
+     * `key-attestation+jwt` with the keys as `attested_keys`, the nonce and an `exp`.
+     */
+    val `kind`: AttestationKind
+    , 
+    /**
+     * The wallet's client id.
+     */
+    val `clientId`: kotlin.String?
+    , 
+    /**
+     * The keys to attest.
+     */
+    val `keys`: List<PublicKey>
+    , 
+    /**
+     * Their names in the key provider.
+     */
+    val `keyNames`: List<kotlin.String>
+    , 
+    /**
+     * The issuer's `c_nonce`, for a key attestation.
+     */
+    val `nonce`: kotlin.String?
+    , 
+    /**
+     * The values of `key_storage` that the issuer accepts. Empty if it names none.
+     */
+    val `keyStorage`: List<kotlin.String>
+    , 
+    /**
+     * The values of `user_authentication` that the issuer accepts. Empty if it names none.
+     */
+    val `userAuthentication`: List<kotlin.String>
+    
+): Disposable{
+    
+
+    
+
+    
+    @Suppress("UNNECESSARY_SAFE_CALL") // codegen is much simpler if we unconditionally emit safe calls here
+    override fun destroy() {
+        
+    Disposable.destroy(
+        this.`kind`,
+        this.`clientId`,
+        this.`keys`,
+        this.`keyNames`,
+        this.`nonce`,
+        this.`keyStorage`,
+        this.`userAuthentication`
+    )
+    }
+    
+    override fun toString(): String = "AttestationRequest(...)"; companion object
+}
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeAttestationRequest: FfiConverterRustBuffer<AttestationRequest> {
+    override fun read(buf: ByteBuffer): AttestationRequest {
+        return AttestationRequest(
+            FfiConverterTypeAttestationKind.read(buf),
+            FfiConverterOptionalString.read(buf),
+            FfiConverterSequenceTypePublicKey.read(buf),
+            FfiConverterSequenceString.read(buf),
+            FfiConverterOptionalString.read(buf),
+            FfiConverterSequenceString.read(buf),
+            FfiConverterSequenceString.read(buf),
+        )
+    }
+
+    override fun allocationSize(value: AttestationRequest) = (
+            FfiConverterTypeAttestationKind.allocationSize(value.`kind`) +
+            FfiConverterOptionalString.allocationSize(value.`clientId`) +
+            FfiConverterSequenceTypePublicKey.allocationSize(value.`keys`) +
+            FfiConverterSequenceString.allocationSize(value.`keyNames`) +
+            FfiConverterOptionalString.allocationSize(value.`nonce`) +
+            FfiConverterSequenceString.allocationSize(value.`keyStorage`) +
+            FfiConverterSequenceString.allocationSize(value.`userAuthentication`)
+    )
+
+    override fun write(value: AttestationRequest, buf: ByteBuffer) {
+            FfiConverterTypeAttestationKind.write(value.`kind`, buf)
+            FfiConverterOptionalString.write(value.`clientId`, buf)
+            FfiConverterSequenceTypePublicKey.write(value.`keys`, buf)
+            FfiConverterSequenceString.write(value.`keyNames`, buf)
+            FfiConverterOptionalString.write(value.`nonce`, buf)
+            FfiConverterSequenceString.write(value.`keyStorage`, buf)
+            FfiConverterSequenceString.write(value.`userAuthentication`, buf)
     }
 }
 
@@ -15307,6 +15917,178 @@ public object FfiConverterTypeMixedVpToken: FfiConverterRustBuffer<MixedVpToken>
 
 
 /**
+ * What an issuer offers, by its own metadata: what `CredentialOffer` is made of. Its text is the issuer's.
+ */
+data class OfferDetails @JvmOverloads constructor(
+    /**
+     * Accepts it.
+     */
+    val `steps`: OfferSteps
+    , 
+    /**
+     * The issuer's identifier, an HTTPS URL. Show its host: the display name is only the issuer's word.
+     */
+    val `issuer`: kotlin.String
+    , 
+    /**
+     * The issuer's name and logo.
+     */
+    val `issuerDisplay`: CredentialDisplay?
+    , 
+    /**
+     * Whether the metadata was signed by a signer that is trusted for this issuer.
+     */
+    val `hasSignedMetadata`: kotlin.Boolean
+    , 
+    /**
+     * All that is offered, also what the wallet cannot get.
+     */
+    val `credentials`: List<OfferedCredential>
+    , 
+    /**
+     * The code that the user must enter, if any.
+     */
+    val `transactionCode`: TransactionCode?
+    , 
+    /**
+     * Whether the user must sign in at the issuer.
+     */
+    val `needsBrowser`: kotlin.Boolean
+    
+): Disposable{
+    
+
+    
+
+    
+    @Suppress("UNNECESSARY_SAFE_CALL") // codegen is much simpler if we unconditionally emit safe calls here
+    override fun destroy() {
+        
+    Disposable.destroy(
+        this.`steps`,
+        this.`issuer`,
+        this.`issuerDisplay`,
+        this.`hasSignedMetadata`,
+        this.`credentials`,
+        this.`transactionCode`,
+        this.`needsBrowser`
+    )
+    }
+    
+    override fun toString(): String = "OfferDetails(...)"; companion object
+}
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeOfferDetails: FfiConverterRustBuffer<OfferDetails> {
+    override fun read(buf: ByteBuffer): OfferDetails {
+        return OfferDetails(
+            FfiConverterTypeOfferSteps.read(buf),
+            FfiConverterString.read(buf),
+            FfiConverterOptionalTypeCredentialDisplay.read(buf),
+            FfiConverterBoolean.read(buf),
+            FfiConverterSequenceTypeOfferedCredential.read(buf),
+            FfiConverterOptionalTypeTransactionCode.read(buf),
+            FfiConverterBoolean.read(buf),
+        )
+    }
+
+    override fun allocationSize(value: OfferDetails) = (
+            FfiConverterTypeOfferSteps.allocationSize(value.`steps`) +
+            FfiConverterString.allocationSize(value.`issuer`) +
+            FfiConverterOptionalTypeCredentialDisplay.allocationSize(value.`issuerDisplay`) +
+            FfiConverterBoolean.allocationSize(value.`hasSignedMetadata`) +
+            FfiConverterSequenceTypeOfferedCredential.allocationSize(value.`credentials`) +
+            FfiConverterOptionalTypeTransactionCode.allocationSize(value.`transactionCode`) +
+            FfiConverterBoolean.allocationSize(value.`needsBrowser`)
+    )
+
+    override fun write(value: OfferDetails, buf: ByteBuffer) {
+            FfiConverterTypeOfferSteps.write(value.`steps`, buf)
+            FfiConverterString.write(value.`issuer`, buf)
+            FfiConverterOptionalTypeCredentialDisplay.write(value.`issuerDisplay`, buf)
+            FfiConverterBoolean.write(value.`hasSignedMetadata`, buf)
+            FfiConverterSequenceTypeOfferedCredential.write(value.`credentials`, buf)
+            FfiConverterOptionalTypeTransactionCode.write(value.`transactionCode`, buf)
+            FfiConverterBoolean.write(value.`needsBrowser`, buf)
+    }
+}
+
+
+
+/**
+ * A credential that an issuer offers.
+ */
+data class OfferedCredential @JvmOverloads constructor(
+    /**
+     * Its name in the issuer's metadata.
+     */
+    val `configurationId`: kotlin.String
+    , 
+    /**
+     * Such as `dc+sd-jwt` or `mso_mdoc`.
+     */
+    val `format`: kotlin.String
+    , 
+    /**
+     * Its type, if it is supported.
+     */
+    val `vct`: kotlin.String?
+    , 
+    /**
+     * Why the wallet cannot get it, such as another format.
+     */
+    val `unsupported`: kotlin.String?
+    , 
+    /**
+     * Its name and looks.
+     */
+    val `display`: CredentialDisplay?
+    
+){
+    
+
+    
+
+    
+    companion object
+}
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeOfferedCredential: FfiConverterRustBuffer<OfferedCredential> {
+    override fun read(buf: ByteBuffer): OfferedCredential {
+        return OfferedCredential(
+            FfiConverterString.read(buf),
+            FfiConverterString.read(buf),
+            FfiConverterOptionalString.read(buf),
+            FfiConverterOptionalString.read(buf),
+            FfiConverterOptionalTypeCredentialDisplay.read(buf),
+        )
+    }
+
+    override fun allocationSize(value: OfferedCredential) = (
+            FfiConverterString.allocationSize(value.`configurationId`) +
+            FfiConverterString.allocationSize(value.`format`) +
+            FfiConverterOptionalString.allocationSize(value.`vct`) +
+            FfiConverterOptionalString.allocationSize(value.`unsupported`) +
+            FfiConverterOptionalTypeCredentialDisplay.allocationSize(value.`display`)
+    )
+
+    override fun write(value: OfferedCredential, buf: ByteBuffer) {
+            FfiConverterString.write(value.`configurationId`, buf)
+            FfiConverterString.write(value.`format`, buf)
+            FfiConverterOptionalString.write(value.`vct`, buf)
+            FfiConverterOptionalString.write(value.`unsupported`, buf)
+            FfiConverterOptionalTypeCredentialDisplay.write(value.`display`, buf)
+    }
+}
+
+
+
+/**
  * A format that the app answers with its own code.
  */
 data class OtherFormat @JvmOverloads constructor(
@@ -15397,7 +16179,7 @@ public object FfiConverterTypeOutcome: FfiConverterRustBuffer<Outcome> {
  */
 data class PeerError @JvmOverloads constructor(
     /**
-     * The HTTP status.
+     * The HTTP status, or 0 for an error that came in a redirect.
      */
     val `httpStatus`: kotlin.Int
     , 
@@ -15828,6 +16610,53 @@ public object FfiConverterTypePresented: FfiConverterRustBuffer<Presented> {
 
 
 /**
+ * One signature that an issuer asks for.
+ */
+data class Proof @JvmOverloads constructor(
+    /**
+     * The key that is to sign, with ES256.
+     */
+    val `keyName`: kotlin.String
+    , 
+    /**
+     * The bytes to sign, not yet hashed.
+     */
+    val `signingInput`: kotlin.ByteArray
+    
+){
+    
+
+    
+
+    
+    override fun toString(): String = "Proof(...)"; companion object
+}
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeProof: FfiConverterRustBuffer<Proof> {
+    override fun read(buf: ByteBuffer): Proof {
+        return Proof(
+            FfiConverterString.read(buf),
+            FfiConverterByteArray.read(buf),
+        )
+    }
+
+    override fun allocationSize(value: Proof) = (
+            FfiConverterString.allocationSize(value.`keyName`) +
+            FfiConverterByteArray.allocationSize(value.`signingInput`)
+    )
+
+    override fun write(value: Proof, buf: ByteBuffer) {
+            FfiConverterString.write(value.`keyName`, buf)
+            FfiConverterByteArray.write(value.`signingInput`, buf)
+    }
+}
+
+
+
+/**
  * The credentials that meet one credential query.
  */
 data class QueryMatch @JvmOverloads constructor(
@@ -15914,6 +16743,125 @@ public object FfiConverterTypeQueryMatch: FfiConverterRustBuffer<QueryMatch> {
             FfiConverterSequenceTypeCandidate.write(value.`candidates`, buf)
             FfiConverterSequenceTypeMissing.write(value.`missing`, buf)
             FfiConverterBoolean.write(value.`isExternal`, buf)
+    }
+}
+
+
+
+/**
+ * What a refresh found of one credential, and did for it.
+ */
+data class Refreshed @JvmOverloads constructor(
+    /**
+     * As it is now.
+     */
+    val `credential`: StoredCredential
+    , 
+    /**
+     * Its id before, if the new copies could not join it and have replaced it.
+     */
+    val `previousId`: kotlin.String?
+    , 
+    /**
+     * How many copies the issuer gave.
+     */
+    val `copiesAdded`: kotlin.Int
+    , 
+    /**
+     * Whether those have other claims than before. Tell the user.
+     */
+    val `claimsChanged`: kotlin.Boolean
+    , 
+    /**
+     * Whether it is running out or revoked, and only the user can get more, through `readIssuer`.
+     */
+    val `needsSignIn`: kotlin.Boolean
+    , 
+    /**
+     * Whether the issuer has deferred the new copies. A later refresh or `resume` gets them.
+     */
+    val `isDeferred`: kotlin.Boolean
+    , 
+    /**
+     * The identifier of the issuer that the wallet got it from.
+     */
+    val `issuer`: kotlin.String?
+    , 
+    /**
+     * Its configuration at that issuer.
+     */
+    val `configurationId`: kotlin.String?
+    , 
+    /**
+     * Why its status or more copies could not be had this time.
+     */
+    val `failure`: FlowFailure?
+    
+): Disposable{
+    
+
+    
+
+    
+    @Suppress("UNNECESSARY_SAFE_CALL") // codegen is much simpler if we unconditionally emit safe calls here
+    override fun destroy() {
+        
+    Disposable.destroy(
+        this.`credential`,
+        this.`previousId`,
+        this.`copiesAdded`,
+        this.`claimsChanged`,
+        this.`needsSignIn`,
+        this.`isDeferred`,
+        this.`issuer`,
+        this.`configurationId`,
+        this.`failure`
+    )
+    }
+    
+    override fun toString(): String = "Refreshed(...)"; companion object
+}
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeRefreshed: FfiConverterRustBuffer<Refreshed> {
+    override fun read(buf: ByteBuffer): Refreshed {
+        return Refreshed(
+            FfiConverterTypeStoredCredential.read(buf),
+            FfiConverterOptionalString.read(buf),
+            FfiConverterInt.read(buf),
+            FfiConverterBoolean.read(buf),
+            FfiConverterBoolean.read(buf),
+            FfiConverterBoolean.read(buf),
+            FfiConverterOptionalString.read(buf),
+            FfiConverterOptionalString.read(buf),
+            FfiConverterOptionalTypeFlowFailure.read(buf),
+        )
+    }
+
+    override fun allocationSize(value: Refreshed) = (
+            FfiConverterTypeStoredCredential.allocationSize(value.`credential`) +
+            FfiConverterOptionalString.allocationSize(value.`previousId`) +
+            FfiConverterInt.allocationSize(value.`copiesAdded`) +
+            FfiConverterBoolean.allocationSize(value.`claimsChanged`) +
+            FfiConverterBoolean.allocationSize(value.`needsSignIn`) +
+            FfiConverterBoolean.allocationSize(value.`isDeferred`) +
+            FfiConverterOptionalString.allocationSize(value.`issuer`) +
+            FfiConverterOptionalString.allocationSize(value.`configurationId`) +
+            FfiConverterOptionalTypeFlowFailure.allocationSize(value.`failure`)
+    )
+
+    override fun write(value: Refreshed, buf: ByteBuffer) {
+            FfiConverterTypeStoredCredential.write(value.`credential`, buf)
+            FfiConverterOptionalString.write(value.`previousId`, buf)
+            FfiConverterInt.write(value.`copiesAdded`, buf)
+            FfiConverterBoolean.write(value.`claimsChanged`, buf)
+            FfiConverterBoolean.write(value.`needsSignIn`, buf)
+            FfiConverterBoolean.write(value.`isDeferred`, buf)
+            FfiConverterOptionalString.write(value.`issuer`, buf)
+            FfiConverterOptionalString.write(value.`configurationId`, buf)
+            FfiConverterOptionalTypeFlowFailure.write(value.`failure`, buf)
     }
 }
 
@@ -16756,7 +17704,7 @@ data class TraceEvent @JvmOverloads constructor(
     val `method`: kotlin.String
     , 
     /**
-     * The URL up to the end of its path.
+     * The URL up to the end of its path. Of an offer, a status list or a type, only the origin.
      */
     val `url`: kotlin.String
     , 
@@ -16847,6 +17795,61 @@ public object FfiConverterTypeTraceEvent: FfiConverterRustBuffer<TraceEvent> {
             FfiConverterOptionalString.write(value.`peerError`, buf)
             FfiConverterOptionalString.write(value.`failure`, buf)
             FfiConverterString.write(value.`summary`, buf)
+    }
+}
+
+
+
+/**
+ * The code that the user got from the issuer by another way, such as a text message.
+ */
+data class TransactionCode @JvmOverloads constructor(
+    /**
+     * Whether it has only digits.
+     */
+    val `isNumeric`: kotlin.Boolean
+    , 
+    /**
+     * How many characters it has.
+     */
+    val `length`: kotlin.Int?
+    , 
+    /**
+     * The issuer's text on where to find it. Show it with the issuer's URL: it could ask for another service's code.
+     */
+    val `hint`: kotlin.String?
+    
+){
+    
+
+    
+
+    
+    companion object
+}
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeTransactionCode: FfiConverterRustBuffer<TransactionCode> {
+    override fun read(buf: ByteBuffer): TransactionCode {
+        return TransactionCode(
+            FfiConverterBoolean.read(buf),
+            FfiConverterOptionalInt.read(buf),
+            FfiConverterOptionalString.read(buf),
+        )
+    }
+
+    override fun allocationSize(value: TransactionCode) = (
+            FfiConverterBoolean.allocationSize(value.`isNumeric`) +
+            FfiConverterOptionalInt.allocationSize(value.`length`) +
+            FfiConverterOptionalString.allocationSize(value.`hint`)
+    )
+
+    override fun write(value: TransactionCode, buf: ByteBuffer) {
+            FfiConverterBoolean.write(value.`isNumeric`, buf)
+            FfiConverterOptionalInt.write(value.`length`, buf)
+            FfiConverterOptionalString.write(value.`hint`, buf)
     }
 }
 
@@ -17414,7 +18417,7 @@ data class WalletOptions @JvmOverloads constructor(
     val `leewaySeconds`: kotlin.Long? = null 
     , 
     /**
-     * The harmless faults to accept. Those that are not about requests change nothing.
+     * The harmless faults to accept. They are added to the policy's.
      */
     val `tolerances`: List<Tolerance> = listOf() 
     , 
@@ -17422,12 +18425,74 @@ data class WalletOptions @JvmOverloads constructor(
      * Bounds on a request's certificates, signatures and nesting.
      */
     val `limits`: Limits = Limits() 
+    , 
+    /**
+     * Whose credentials are accepted. Getting and refreshing them needs it.
+     */
+    val `issuers`: Trust? = null 
+    , 
+    /**
+     * What else is asked of those credentials. The SD-JWT VC profile is always applied.
+     */
+    val `issuerPolicy`: Policy = Policy() 
+    , 
+    /**
+     * The wallet's OAuth client id, which is the same for all its users. Signing in and attestations need one.
+     */
+    val `clientId`: kotlin.String? = null 
+    , 
+    /**
+     * Where the browser comes back to after signing in.
+     */
+    val `redirectUri`: kotlin.String? = null 
+    , 
+    /**
+     * How many copies to ask for, from 1 to 100, if the issuer gives as many. Default: 10.
+     */
+    val `copies`: kotlin.Int? = null 
+    , 
+    /**
+     * Refuses an issuer whose metadata is not signed by a signer that is trusted for it.
+     */
+    val `requireSignedMetadata`: kotlin.Boolean = false 
+    , 
+    /**
+     * Whether attestations can be had. A `Wallet` sets it by whether it has an attester.
+     */
+    val `hasAttester`: kotlin.Boolean = false 
     
-){
+): Disposable{
     
 
     
 
+    
+    @Suppress("UNNECESSARY_SAFE_CALL") // codegen is much simpler if we unconditionally emit safe calls here
+    override fun destroy() {
+        
+    Disposable.destroy(
+        this.`haip`,
+        this.`transactionTypes`,
+        this.`anyTransactionType`,
+        this.`otherFormats`,
+        this.`redirectSchemes`,
+        this.`walletId`,
+        this.`allowInternalHosts`,
+        this.`timeoutMillis`,
+        this.`keepHistory`,
+        this.`now`,
+        this.`leewaySeconds`,
+        this.`tolerances`,
+        this.`limits`,
+        this.`issuers`,
+        this.`issuerPolicy`,
+        this.`clientId`,
+        this.`redirectUri`,
+        this.`copies`,
+        this.`requireSignedMetadata`,
+        this.`hasAttester`
+    )
+    }
     
     /** A copy with another [haip]. */
     fun withHaip(value: kotlin.Boolean): WalletOptions = copy(`haip` = value)
@@ -17455,6 +18520,20 @@ data class WalletOptions @JvmOverloads constructor(
     fun withTolerances(value: List<Tolerance>): WalletOptions = copy(`tolerances` = value)
     /** A copy with another [limits]. */
     fun withLimits(value: Limits): WalletOptions = copy(`limits` = value)
+    /** A copy with another [issuers]. */
+    fun withIssuers(value: Trust?): WalletOptions = copy(`issuers` = value)
+    /** A copy with another [issuerPolicy]. */
+    fun withIssuerPolicy(value: Policy): WalletOptions = copy(`issuerPolicy` = value)
+    /** A copy with another [clientId]. */
+    fun withClientId(value: kotlin.String?): WalletOptions = copy(`clientId` = value)
+    /** A copy with another [redirectUri]. */
+    fun withRedirectUri(value: kotlin.String?): WalletOptions = copy(`redirectUri` = value)
+    /** A copy with another [copies]. */
+    fun withCopies(value: kotlin.Int?): WalletOptions = copy(`copies` = value)
+    /** A copy with another [requireSignedMetadata]. */
+    fun withRequireSignedMetadata(value: kotlin.Boolean): WalletOptions = copy(`requireSignedMetadata` = value)
+    /** A copy with another [hasAttester]. */
+    fun withHasAttester(value: kotlin.Boolean): WalletOptions = copy(`hasAttester` = value)
     companion object
 }
 
@@ -17477,6 +18556,13 @@ public object FfiConverterTypeWalletOptions: FfiConverterRustBuffer<WalletOption
             FfiConverterOptionalLong.read(buf),
             FfiConverterSequenceTypeTolerance.read(buf),
             FfiConverterTypeLimits.read(buf),
+            FfiConverterOptionalTypeTrust.read(buf),
+            FfiConverterTypePolicy.read(buf),
+            FfiConverterOptionalString.read(buf),
+            FfiConverterOptionalString.read(buf),
+            FfiConverterOptionalInt.read(buf),
+            FfiConverterBoolean.read(buf),
+            FfiConverterBoolean.read(buf),
         )
     }
 
@@ -17493,7 +18579,14 @@ public object FfiConverterTypeWalletOptions: FfiConverterRustBuffer<WalletOption
             FfiConverterOptionalTimestamp.allocationSize(value.`now`) +
             FfiConverterOptionalLong.allocationSize(value.`leewaySeconds`) +
             FfiConverterSequenceTypeTolerance.allocationSize(value.`tolerances`) +
-            FfiConverterTypeLimits.allocationSize(value.`limits`)
+            FfiConverterTypeLimits.allocationSize(value.`limits`) +
+            FfiConverterOptionalTypeTrust.allocationSize(value.`issuers`) +
+            FfiConverterTypePolicy.allocationSize(value.`issuerPolicy`) +
+            FfiConverterOptionalString.allocationSize(value.`clientId`) +
+            FfiConverterOptionalString.allocationSize(value.`redirectUri`) +
+            FfiConverterOptionalInt.allocationSize(value.`copies`) +
+            FfiConverterBoolean.allocationSize(value.`requireSignedMetadata`) +
+            FfiConverterBoolean.allocationSize(value.`hasAttester`)
     )
 
     override fun write(value: WalletOptions, buf: ByteBuffer) {
@@ -17510,6 +18603,13 @@ public object FfiConverterTypeWalletOptions: FfiConverterRustBuffer<WalletOption
             FfiConverterOptionalLong.write(value.`leewaySeconds`, buf)
             FfiConverterSequenceTypeTolerance.write(value.`tolerances`, buf)
             FfiConverterTypeLimits.write(value.`limits`, buf)
+            FfiConverterOptionalTypeTrust.write(value.`issuers`, buf)
+            FfiConverterTypePolicy.write(value.`issuerPolicy`, buf)
+            FfiConverterOptionalString.write(value.`clientId`, buf)
+            FfiConverterOptionalString.write(value.`redirectUri`, buf)
+            FfiConverterOptionalInt.write(value.`copies`, buf)
+            FfiConverterBoolean.write(value.`requireSignedMetadata`, buf)
+            FfiConverterBoolean.write(value.`hasAttester`, buf)
     }
 }
 
@@ -17716,7 +18816,7 @@ public object FfiConverterTypeDecoys : FfiConverterRustBuffer<Decoys>{
 
 
 /**
- * Where a flow has got to: one of four needs, or its end. A later version may add cases.
+ * Where a flow has got to: a need, or its end. A later version may add cases.
  */
 sealed class FlowProgress: Disposable  {
     
@@ -17766,6 +18866,55 @@ sealed class FlowProgress: Disposable  {
     }
     
     /**
+     * Make a P-256 key under each name, all or none, and `supplyKeys`.
+     */
+    data class NewKeys(
+        /**
+         * Their names.
+         */
+        val `names`: List<kotlin.String>, 
+        /**
+         * True for the key that the wallet proves itself to an issuer with, which signs each request and must not prompt.
+         */
+        val `isClientKey`: kotlin.Boolean) : FlowProgress()
+        
+    {
+        
+
+        companion object
+    }
+    
+    /**
+     * Sign each with its key, under one prompt, and `supplySignatures`.
+     */
+    data class Proofs(
+        /**
+         * All those of one request to an issuer.
+         */
+        val `proofs`: List<sdjwtkit.Proof>) : FlowProgress()
+        
+    {
+        
+
+        companion object
+    }
+    
+    /**
+     * Have the app's backend sign this, and `supplyAttestation`.
+     */
+    data class Attestation(
+        /**
+         * What to attest.
+         */
+        val `request`: sdjwtkit.AttestationRequest) : FlowProgress()
+        
+    {
+        
+
+        companion object
+    }
+    
+    /**
      * An exchange has ended. It needs no reply.
      */
     data class Trace(
@@ -17803,6 +18952,51 @@ sealed class FlowProgress: Disposable  {
          * What the app still has to do.
          */
         val `result`: sdjwtkit.PresentationResult) : FlowProgress()
+        
+    {
+        
+
+        companion object
+    }
+    
+    /**
+     * The end of reading an offer.
+     */
+    data class OfferRead(
+        /**
+         * The offer.
+         */
+        val `details`: sdjwtkit.OfferDetails) : FlowProgress()
+        
+    {
+        
+
+        companion object
+    }
+    
+    /**
+     * The end of accepting an offer, or of resuming.
+     */
+    data class Issued(
+        /**
+         * How far the issuance has got.
+         */
+        val `step`: sdjwtkit.IssuanceStep) : FlowProgress()
+        
+    {
+        
+
+        companion object
+    }
+    
+    /**
+     * The end of a refresh.
+     */
+    data class RefreshDone(
+        /**
+         * One for each credential.
+         */
+        val `results`: List<sdjwtkit.Refreshed>) : FlowProgress()
         
     {
         
@@ -17857,6 +19051,28 @@ sealed class FlowProgress: Disposable  {
     )
                 
             }
+            is FlowProgress.NewKeys -> {
+                
+    Disposable.destroy(
+        this.`names`,
+        this.`isClientKey`
+    )
+                
+            }
+            is FlowProgress.Proofs -> {
+                
+    Disposable.destroy(
+        this.`proofs`
+    )
+                
+            }
+            is FlowProgress.Attestation -> {
+                
+    Disposable.destroy(
+        this.`request`
+    )
+                
+            }
             is FlowProgress.Trace -> {
                 
     Disposable.destroy(
@@ -17875,6 +19091,27 @@ sealed class FlowProgress: Disposable  {
                 
     Disposable.destroy(
         this.`result`
+    )
+                
+            }
+            is FlowProgress.OfferRead -> {
+                
+    Disposable.destroy(
+        this.`details`
+    )
+                
+            }
+            is FlowProgress.Issued -> {
+                
+    Disposable.destroy(
+        this.`step`
+    )
+                
+            }
+            is FlowProgress.RefreshDone -> {
+                
+    Disposable.destroy(
+        this.`results`
     )
                 
             }
@@ -17913,17 +19150,36 @@ public object FfiConverterTypeFlowProgress : FfiConverterRustBuffer<FlowProgress
             3 -> FlowProgress.DeleteKeys(
                 FfiConverterSequenceString.read(buf),
                 )
-            4 -> FlowProgress.Trace(
+            4 -> FlowProgress.NewKeys(
+                FfiConverterSequenceString.read(buf),
+                FfiConverterBoolean.read(buf),
+                )
+            5 -> FlowProgress.Proofs(
+                FfiConverterSequenceTypeProof.read(buf),
+                )
+            6 -> FlowProgress.Attestation(
+                FfiConverterTypeAttestationRequest.read(buf),
+                )
+            7 -> FlowProgress.Trace(
                 FfiConverterTypeTraceEvent.read(buf),
                 )
-            5 -> FlowProgress.RequestRead(
+            8 -> FlowProgress.RequestRead(
                 FfiConverterTypeRequestDetails.read(buf),
                 )
-            6 -> FlowProgress.Answered(
+            9 -> FlowProgress.Answered(
                 FfiConverterTypePresentationResult.read(buf),
                 )
-            7 -> FlowProgress.Finished
-            8 -> FlowProgress.Failed(
+            10 -> FlowProgress.OfferRead(
+                FfiConverterTypeOfferDetails.read(buf),
+                )
+            11 -> FlowProgress.Issued(
+                FfiConverterTypeIssuanceStep.read(buf),
+                )
+            12 -> FlowProgress.RefreshDone(
+                FfiConverterSequenceTypeRefreshed.read(buf),
+                )
+            13 -> FlowProgress.Finished
+            14 -> FlowProgress.Failed(
                 FfiConverterTypeFlowFailure.read(buf),
                 )
             else -> throw RuntimeException("invalid enum value, something is very wrong!!")
@@ -17952,6 +19208,28 @@ public object FfiConverterTypeFlowProgress : FfiConverterRustBuffer<FlowProgress
                 + FfiConverterSequenceString.allocationSize(value.`names`)
             )
         }
+        is FlowProgress.NewKeys -> {
+            // Add the size for the Int that specifies the variant plus the size needed for all fields
+            (
+                4UL
+                + FfiConverterSequenceString.allocationSize(value.`names`)
+                + FfiConverterBoolean.allocationSize(value.`isClientKey`)
+            )
+        }
+        is FlowProgress.Proofs -> {
+            // Add the size for the Int that specifies the variant plus the size needed for all fields
+            (
+                4UL
+                + FfiConverterSequenceTypeProof.allocationSize(value.`proofs`)
+            )
+        }
+        is FlowProgress.Attestation -> {
+            // Add the size for the Int that specifies the variant plus the size needed for all fields
+            (
+                4UL
+                + FfiConverterTypeAttestationRequest.allocationSize(value.`request`)
+            )
+        }
         is FlowProgress.Trace -> {
             // Add the size for the Int that specifies the variant plus the size needed for all fields
             (
@@ -17971,6 +19249,27 @@ public object FfiConverterTypeFlowProgress : FfiConverterRustBuffer<FlowProgress
             (
                 4UL
                 + FfiConverterTypePresentationResult.allocationSize(value.`result`)
+            )
+        }
+        is FlowProgress.OfferRead -> {
+            // Add the size for the Int that specifies the variant plus the size needed for all fields
+            (
+                4UL
+                + FfiConverterTypeOfferDetails.allocationSize(value.`details`)
+            )
+        }
+        is FlowProgress.Issued -> {
+            // Add the size for the Int that specifies the variant plus the size needed for all fields
+            (
+                4UL
+                + FfiConverterTypeIssuanceStep.allocationSize(value.`step`)
+            )
+        }
+        is FlowProgress.RefreshDone -> {
+            // Add the size for the Int that specifies the variant plus the size needed for all fields
+            (
+                4UL
+                + FfiConverterSequenceTypeRefreshed.allocationSize(value.`results`)
             )
         }
         is FlowProgress.Finished -> {
@@ -18005,27 +19304,58 @@ public object FfiConverterTypeFlowProgress : FfiConverterRustBuffer<FlowProgress
                 FfiConverterSequenceString.write(value.`names`, buf)
                 Unit
             }
-            is FlowProgress.Trace -> {
+            is FlowProgress.NewKeys -> {
                 buf.putInt(4)
+                FfiConverterSequenceString.write(value.`names`, buf)
+                FfiConverterBoolean.write(value.`isClientKey`, buf)
+                Unit
+            }
+            is FlowProgress.Proofs -> {
+                buf.putInt(5)
+                FfiConverterSequenceTypeProof.write(value.`proofs`, buf)
+                Unit
+            }
+            is FlowProgress.Attestation -> {
+                buf.putInt(6)
+                FfiConverterTypeAttestationRequest.write(value.`request`, buf)
+                Unit
+            }
+            is FlowProgress.Trace -> {
+                buf.putInt(7)
                 FfiConverterTypeTraceEvent.write(value.`event`, buf)
                 Unit
             }
             is FlowProgress.RequestRead -> {
-                buf.putInt(5)
+                buf.putInt(8)
                 FfiConverterTypeRequestDetails.write(value.`details`, buf)
                 Unit
             }
             is FlowProgress.Answered -> {
-                buf.putInt(6)
+                buf.putInt(9)
                 FfiConverterTypePresentationResult.write(value.`result`, buf)
                 Unit
             }
+            is FlowProgress.OfferRead -> {
+                buf.putInt(10)
+                FfiConverterTypeOfferDetails.write(value.`details`, buf)
+                Unit
+            }
+            is FlowProgress.Issued -> {
+                buf.putInt(11)
+                FfiConverterTypeIssuanceStep.write(value.`step`, buf)
+                Unit
+            }
+            is FlowProgress.RefreshDone -> {
+                buf.putInt(12)
+                FfiConverterSequenceTypeRefreshed.write(value.`results`, buf)
+                Unit
+            }
             is FlowProgress.Finished -> {
-                buf.putInt(7)
+                buf.putInt(13)
                 Unit
             }
             is FlowProgress.Failed -> {
-                buf.putInt(8)
+                buf.putInt(14)
                 FfiConverterTypeFlowFailure.write(value.`failure`, buf)
                 Unit
             }
@@ -18079,6 +19409,169 @@ public object FfiConverterTypeHolderProof: FfiConverterRustBuffer<HolderProof> {
 
     override fun write(value: HolderProof, buf: ByteBuffer) {
         buf.putInt(value.ordinal + 1)
+    }
+}
+
+
+
+
+
+/**
+ * How far an issuance has got.
+ */
+sealed class IssuanceStep: Disposable  {
+    
+    /**
+     * Nothing more is awaited. A lone credential, or a batch whose copies can be linked, has the policy `reusable`.
+     */
+    data class Stored(
+        /**
+         * What this call has stored.
+         */
+        val `credentials`: List<sdjwtkit.StoredCredential>) : IssuanceStep()
+        
+    {
+        
+
+        companion object
+    }
+    
+    /**
+     * Open the URL in the system's browser, and `resume` with the redirect, within an hour.
+     */
+    data class Authorize(
+        /**
+         * At the issuer's authorization server.
+         */
+        val `url`: kotlin.String) : IssuanceStep()
+        
+    {
+        
+
+        companion object
+    }
+    
+    /**
+     * The issuer needs time: `resume` later, without a redirect.
+     */
+    data class Deferred(
+        /**
+         * Until the first credential is due.
+         */
+        val `intervalSeconds`: kotlin.Long, 
+        /**
+         * What this call has stored meanwhile.
+         */
+        val `credentials`: List<sdjwtkit.StoredCredential>) : IssuanceStep()
+        
+    {
+        
+
+        companion object
+    }
+    
+
+    
+    @Suppress("UNNECESSARY_SAFE_CALL") // codegen is much simpler if we unconditionally emit safe calls here
+    override fun destroy() {
+        when(this) {
+            is IssuanceStep.Stored -> {
+                
+    Disposable.destroy(
+        this.`credentials`
+    )
+                
+            }
+            is IssuanceStep.Authorize -> {
+                
+    Disposable.destroy(
+        this.`url`
+    )
+                
+            }
+            is IssuanceStep.Deferred -> {
+                
+    Disposable.destroy(
+        this.`intervalSeconds`,
+        this.`credentials`
+    )
+                
+            }
+        }.let { /* this makes the `when` an expression, which ensures it is exhaustive */ }
+    }
+    
+
+    
+    
+
+
+    companion object
+}
+
+/**
+ * @suppress
+ */
+public object FfiConverterTypeIssuanceStep : FfiConverterRustBuffer<IssuanceStep>{
+    override fun read(buf: ByteBuffer): IssuanceStep {
+        return when(buf.getInt()) {
+            1 -> IssuanceStep.Stored(
+                FfiConverterSequenceTypeStoredCredential.read(buf),
+                )
+            2 -> IssuanceStep.Authorize(
+                FfiConverterString.read(buf),
+                )
+            3 -> IssuanceStep.Deferred(
+                FfiConverterLong.read(buf),
+                FfiConverterSequenceTypeStoredCredential.read(buf),
+                )
+            else -> throw RuntimeException("invalid enum value, something is very wrong!!")
+        }
+    }
+
+    override fun allocationSize(value: IssuanceStep): ULong = when(value) {
+        is IssuanceStep.Stored -> {
+            // Add the size for the Int that specifies the variant plus the size needed for all fields
+            (
+                4UL
+                + FfiConverterSequenceTypeStoredCredential.allocationSize(value.`credentials`)
+            )
+        }
+        is IssuanceStep.Authorize -> {
+            // Add the size for the Int that specifies the variant plus the size needed for all fields
+            (
+                4UL
+                + FfiConverterString.allocationSize(value.`url`)
+            )
+        }
+        is IssuanceStep.Deferred -> {
+            // Add the size for the Int that specifies the variant plus the size needed for all fields
+            (
+                4UL
+                + FfiConverterLong.allocationSize(value.`intervalSeconds`)
+                + FfiConverterSequenceTypeStoredCredential.allocationSize(value.`credentials`)
+            )
+        }
+    }
+
+    override fun write(value: IssuanceStep, buf: ByteBuffer) {
+        when(value) {
+            is IssuanceStep.Stored -> {
+                buf.putInt(1)
+                FfiConverterSequenceTypeStoredCredential.write(value.`credentials`, buf)
+                Unit
+            }
+            is IssuanceStep.Authorize -> {
+                buf.putInt(2)
+                FfiConverterString.write(value.`url`, buf)
+                Unit
+            }
+            is IssuanceStep.Deferred -> {
+                buf.putInt(3)
+                FfiConverterLong.write(value.`intervalSeconds`, buf)
+                FfiConverterSequenceTypeStoredCredential.write(value.`credentials`, buf)
+                Unit
+            }
+        }.let { /* this makes the `when` an expression, which ensures it is exhaustive */ }
     }
 }
 
@@ -18698,6 +20191,38 @@ public object FfiConverterOptionalTypePublicKey: FfiConverterRustBuffer<PublicKe
 /**
  * @suppress
  */
+public object FfiConverterOptionalTypeTrust: FfiConverterRustBuffer<Trust?> {
+    override fun read(buf: ByteBuffer): Trust? {
+        if (buf.get().toInt() == 0) {
+            return null
+        }
+        return FfiConverterTypeTrust.read(buf)
+    }
+
+    override fun allocationSize(value: Trust?): ULong {
+        if (value == null) {
+            return 1UL
+        } else {
+            return 1UL + FfiConverterTypeTrust.allocationSize(value)
+        }
+    }
+
+    override fun write(value: Trust?, buf: ByteBuffer) {
+        if (value == null) {
+            buf.put(0)
+        } else {
+            buf.put(1)
+            FfiConverterTypeTrust.write(value, buf)
+        }
+    }
+}
+
+
+
+
+/**
+ * @suppress
+ */
 public object FfiConverterOptionalTypeAlgorithm: FfiConverterRustBuffer<Algorithm?> {
     override fun read(buf: ByteBuffer): Algorithm? {
         if (buf.get().toInt() == 0) {
@@ -18922,6 +20447,38 @@ public object FfiConverterOptionalTypeFetchRequest: FfiConverterRustBuffer<Fetch
 /**
  * @suppress
  */
+public object FfiConverterOptionalTypeFlowFailure: FfiConverterRustBuffer<FlowFailure?> {
+    override fun read(buf: ByteBuffer): FlowFailure? {
+        if (buf.get().toInt() == 0) {
+            return null
+        }
+        return FfiConverterTypeFlowFailure.read(buf)
+    }
+
+    override fun allocationSize(value: FlowFailure?): ULong {
+        if (value == null) {
+            return 1UL
+        } else {
+            return 1UL + FfiConverterTypeFlowFailure.allocationSize(value)
+        }
+    }
+
+    override fun write(value: FlowFailure?, buf: ByteBuffer) {
+        if (value == null) {
+            buf.put(0)
+        } else {
+            buf.put(1)
+            FfiConverterTypeFlowFailure.write(value, buf)
+        }
+    }
+}
+
+
+
+
+/**
+ * @suppress
+ */
 public object FfiConverterOptionalTypeFlowStep: FfiConverterRustBuffer<FlowStep?> {
     override fun read(buf: ByteBuffer): FlowStep? {
         if (buf.get().toInt() == 0) {
@@ -19072,6 +20629,38 @@ public object FfiConverterOptionalTypeSealedEntry: FfiConverterRustBuffer<Sealed
         } else {
             buf.put(1)
             FfiConverterTypeSealedEntry.write(value, buf)
+        }
+    }
+}
+
+
+
+
+/**
+ * @suppress
+ */
+public object FfiConverterOptionalTypeTransactionCode: FfiConverterRustBuffer<TransactionCode?> {
+    override fun read(buf: ByteBuffer): TransactionCode? {
+        if (buf.get().toInt() == 0) {
+            return null
+        }
+        return FfiConverterTypeTransactionCode.read(buf)
+    }
+
+    override fun allocationSize(value: TransactionCode?): ULong {
+        if (value == null) {
+            return 1UL
+        } else {
+            return 1UL + FfiConverterTypeTransactionCode.allocationSize(value)
+        }
+    }
+
+    override fun write(value: TransactionCode?, buf: ByteBuffer) {
+        if (value == null) {
+            buf.put(0)
+        } else {
+            buf.put(1)
+            FfiConverterTypeTransactionCode.write(value, buf)
         }
     }
 }
@@ -19336,6 +20925,34 @@ public object FfiConverterSequenceTypePendingSignature: FfiConverterRustBuffer<L
         buf.putInt(value.size)
         value.iterator().forEach {
             FfiConverterTypePendingSignature.write(it, buf)
+        }
+    }
+}
+
+
+
+
+/**
+ * @suppress
+ */
+public object FfiConverterSequenceTypePublicKey: FfiConverterRustBuffer<List<PublicKey>> {
+    override fun read(buf: ByteBuffer): List<PublicKey> {
+        val len = buf.getInt()
+        return List<PublicKey>(len) {
+            FfiConverterTypePublicKey.read(buf)
+        }
+    }
+
+    override fun allocationSize(value: List<PublicKey>): ULong {
+        val sizeForLength = 4UL
+        val sizeForItems = value.map { FfiConverterTypePublicKey.allocationSize(it) }.sum()
+        return sizeForLength + sizeForItems
+    }
+
+    override fun write(value: List<PublicKey>, buf: ByteBuffer) {
+        buf.putInt(value.size)
+        value.iterator().forEach {
+            FfiConverterTypePublicKey.write(it, buf)
         }
     }
 }
@@ -19934,6 +21551,34 @@ public object FfiConverterSequenceTypeMissingReason: FfiConverterRustBuffer<List
 /**
  * @suppress
  */
+public object FfiConverterSequenceTypeOfferedCredential: FfiConverterRustBuffer<List<OfferedCredential>> {
+    override fun read(buf: ByteBuffer): List<OfferedCredential> {
+        val len = buf.getInt()
+        return List<OfferedCredential>(len) {
+            FfiConverterTypeOfferedCredential.read(buf)
+        }
+    }
+
+    override fun allocationSize(value: List<OfferedCredential>): ULong {
+        val sizeForLength = 4UL
+        val sizeForItems = value.map { FfiConverterTypeOfferedCredential.allocationSize(it) }.sum()
+        return sizeForLength + sizeForItems
+    }
+
+    override fun write(value: List<OfferedCredential>, buf: ByteBuffer) {
+        buf.putInt(value.size)
+        value.iterator().forEach {
+            FfiConverterTypeOfferedCredential.write(it, buf)
+        }
+    }
+}
+
+
+
+
+/**
+ * @suppress
+ */
 public object FfiConverterSequenceTypeOtherFormat: FfiConverterRustBuffer<List<OtherFormat>> {
     override fun read(buf: ByteBuffer): List<OtherFormat> {
         val len = buf.getInt()
@@ -20018,6 +21663,34 @@ public object FfiConverterSequenceTypePresented: FfiConverterRustBuffer<List<Pre
 /**
  * @suppress
  */
+public object FfiConverterSequenceTypeProof: FfiConverterRustBuffer<List<Proof>> {
+    override fun read(buf: ByteBuffer): List<Proof> {
+        val len = buf.getInt()
+        return List<Proof>(len) {
+            FfiConverterTypeProof.read(buf)
+        }
+    }
+
+    override fun allocationSize(value: List<Proof>): ULong {
+        val sizeForLength = 4UL
+        val sizeForItems = value.map { FfiConverterTypeProof.allocationSize(it) }.sum()
+        return sizeForLength + sizeForItems
+    }
+
+    override fun write(value: List<Proof>, buf: ByteBuffer) {
+        buf.putInt(value.size)
+        value.iterator().forEach {
+            FfiConverterTypeProof.write(it, buf)
+        }
+    }
+}
+
+
+
+
+/**
+ * @suppress
+ */
 public object FfiConverterSequenceTypeQueryMatch: FfiConverterRustBuffer<List<QueryMatch>> {
     override fun read(buf: ByteBuffer): List<QueryMatch> {
         val len = buf.getInt()
@@ -20036,6 +21709,34 @@ public object FfiConverterSequenceTypeQueryMatch: FfiConverterRustBuffer<List<Qu
         buf.putInt(value.size)
         value.iterator().forEach {
             FfiConverterTypeQueryMatch.write(it, buf)
+        }
+    }
+}
+
+
+
+
+/**
+ * @suppress
+ */
+public object FfiConverterSequenceTypeRefreshed: FfiConverterRustBuffer<List<Refreshed>> {
+    override fun read(buf: ByteBuffer): List<Refreshed> {
+        val len = buf.getInt()
+        return List<Refreshed>(len) {
+            FfiConverterTypeRefreshed.read(buf)
+        }
+    }
+
+    override fun allocationSize(value: List<Refreshed>): ULong {
+        val sizeForLength = 4UL
+        val sizeForItems = value.map { FfiConverterTypeRefreshed.allocationSize(it) }.sum()
+        return sizeForLength + sizeForItems
+    }
+
+    override fun write(value: List<Refreshed>, buf: ByteBuffer) {
+        buf.putInt(value.size)
+        value.iterator().forEach {
+            FfiConverterTypeRefreshed.write(it, buf)
         }
     }
 }
