@@ -1,6 +1,10 @@
-// Credo as an OpenID4VP 1.0 verifier on a free loopback port. It prints its URL when it is ready.
+// Credo as an OpenID4VCI 1.0 issuer and an OpenID4VP 1.0 verifier on a free loopback port. It prints its URL when it
+// is ready. The issuer's identifier is that URL and /vci/issuer.
 //
 // A test drives it with JSON:
+//   POST /control/offer       {grant: "pre" | "code", id, txCode, dpop, walletAttestation}, all optional
+//                             -> {id, url, txCode}. The `id` asked for is a configuration of issuer.js, or a list of them
+//   GET  /control/offer/:id   -> {state, error, clientId, dpop}
 //   POST /control/issue       {holderKeys: [JWK, ...]} -> {credentials: [SD-JWT, ...]}, one copy for each key
 //   POST /control/request     {prefix, responseMode, dcql, transactionData, verifier}, all optional -> {id, url, request}
 //   POST /control/dc-api/:id  {response, origin} -> {}
@@ -9,12 +13,11 @@
 
 import { once } from "node:events";
 import { createServer } from "node:https";
-import { Kms } from "@credo-ts/core";
 import { OpenId4VcModule } from "@credo-ts/openid4vc";
 import express from "express";
 import { pkiFile, signingCertificate, startAgent } from "./agent.js";
+import { Issuer, VCT } from "./issuer.js";
 
-const VCT = "urn:eudi:pid:1";
 const GIVEN_NAME = {
   credentials: [{ id: "pid", format: "dc+sd-jwt", meta: { vct_values: [VCT] }, claims: [{ path: ["given_name"] }] }],
 };
@@ -31,28 +34,23 @@ app.post("/vp/verifier/authorize", express.urlencoded({ limit: "1mb" }), ({ quer
   next();
 });
 
-const agent = await startAgent(new OpenId4VcModule({ app, verifier: { baseUrl: `${base}/vp` } }));
+const issuer = new Issuer(base);
+const roles = { issuer: issuer.moduleOptions, verifier: { baseUrl: `${base}/vp` } };
+const agent = await startAgent(new OpenId4VcModule({ app, ...roles }));
+await issuer.start(agent, app);
 const { verifier } = agent.openid4vc;
 await verifier.createVerifier({ verifierId: "verifier" });
 const certificates = {};
-for (const name of ["issuer", "verifier", "verifier2"]) certificates[name] = await signingCertificate(agent, name);
-
-async function issue(holderKey, exp) {
-  const { compact } = await agent.sdJwtVc.sign({
-    holder: { method: "jwk", jwk: Kms.PublicJwk.fromUnknown(holderKey) },
-    issuer: { method: "x5c", x5c: [certificates.issuer], issuer: base },
-    headerType: "dc+sd-jwt",
-    payload: { vct: VCT, given_name: "Erika", family_name: "Mustermann", address: { locality: "Köln" }, exp },
-    disclosureFrame: { _sd: ["given_name", "family_name", "address"], address: { _sd: ["locality"] } },
-  });
-  return compact;
-}
+for (const name of ["verifier", "verifier2"]) certificates[name] = await signingCertificate(agent, name);
 
 app.use("/control", express.json({ limit: "1mb" }));
 
+app.post("/control/offer", async ({ body = {} }, response) => response.json(await issuer.offer(body)));
+
+app.get("/control/offer/:id", async ({ params }, response) => response.json(await issuer.session(params.id)));
+
 app.post("/control/issue", async ({ body }, response) => {
-  const exp = Math.floor(Date.now() / 1000) + 86400;
-  response.json({ credentials: await Promise.all(body.holderKeys.map((key) => issue(key, exp))) });
+  response.json({ credentials: await issuer.sign(body.holderKeys) });
 });
 
 app.post("/control/request", async ({ body = {} }, response) => {

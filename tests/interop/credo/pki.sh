@@ -1,6 +1,7 @@
 #!/bin/sh
 # Makes a throw-away PKI: pki.sh FOLDER
-# ca.pem certifies tls.pem, issuer.pem, verifier.pem and verifier2.pem, all for localhost. NAME.key is each one's P-256 key.
+# ca.pem certifies tls.pem, issuer.pem, verifier.pem, verifier2.pem and provider.pem (the wallet provider), all for
+# localhost. NAME.key is each one's P-256 key.
 set -eu
 
 mkdir -p "$1"
@@ -29,6 +30,6 @@ leaf() {
 
 certify ca 'keyUsage=critical,keyCertSign,cRLSign\nbasicConstraints=critical,CA:TRUE' -signkey ca.key
 leaf tls 'subjectAltName=DNS:localhost,IP:127.0.0.1\nextendedKeyUsage=serverAuth'
-for party in issuer verifier verifier2; do
+for party in issuer verifier verifier2 provider; do
   leaf "$party" 'subjectAltName=DNS:localhost'
 done

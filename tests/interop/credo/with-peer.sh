@@ -43,7 +43,8 @@ export SDJWT_PKI
 cp "$here"/*.js "$here/package.json" "$work"
 ln -s "$(cd "$packages" && pwd)/node_modules" "$work/node_modules"
 mkfifo "$work/url"
-node "$work/peer.js" </dev/null >"$work/url" 2>"$work/log" &
+# Credo calls its own sign-in over TLS.
+NODE_EXTRA_CA_CERTS=$SDJWT_PKI/ca.pem node "$work/peer.js" </dev/null >"$work/url" 2>"$work/log" &
 peer=$!
 if ! read -r SDJWT_PEER <"$work/url"; then
   cat "$work/log" >&2
