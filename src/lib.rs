@@ -115,6 +115,9 @@ mod guides {
     #[cfg(feature = "openid4vc")]
     #[doc = include_str!("../docs/presenting.md")]
     struct Presenting;
+    #[cfg(feature = "openid4vc")]
+    #[doc = include_str!("../docs/receiving.md")]
+    struct Receiving;
     #[doc = include_str!("../docs/refusals.md")]
     struct Refusals;
     #[doc = include_str!("../docs/formats.md")]
