@@ -17,6 +17,8 @@
 // Threads    "Thread-safe": any number of threads may call at once, with the same handles too. "Needs X to
 //            itself": nothing else may use X during the call. A callback runs on the thread of the call that
 //            needs it, so on several at once if you share its handle.
+// Features   A build without the Cargo feature `openid4vc` lacks the functions from sdjwt_verifier_trust_new to
+//            sdjwt_flow_fail, and the `_free` of their handles.
 
 #ifndef SDJWT_H
 #define SDJWT_H
@@ -112,6 +114,18 @@
 // A caught panic, or a failure of the operating system's random source.
 #define SDJWT_ERROR_INTERNAL 27
 
+// A peer's request or response breaks the protocol, or asks for what is not supported.
+#define SDJWT_ERROR_INVALID_REQUEST 28
+
+// The verifier's signature, chain or client id does not hold, or its request is unsigned and that is not allowed.
+#define SDJWT_ERROR_UNTRUSTED_VERIFIER 29
+
+// A peer gave no answer, or named a URL that the retrieval rules refuse.
+#define SDJWT_ERROR_TRANSPORT 30
+
+// A peer answered with an error.
+#define SDJWT_ERROR_REFUSED_BY_PEER 31
+
 // The size of a token. Default: 8 MiB.
 #define SDJWT_LIMIT_TOKEN_BYTES 1
 
@@ -169,6 +183,21 @@
 // For a credential that came alone. Its presentations can be linked.
 #define SDJWT_COPIES_REUSABLE 3
 
+// The flow has ended, with a `request`, a `result` or neither, as its blocking twin does.
+#define SDJWT_PROGRESS_DONE 1
+
+// Send `exchange` as an `sdjwt_transport_fn` would, and call `sdjwt_flow_supply_response`.
+#define SDJWT_PROGRESS_EXCHANGE 2
+
+// Have each of `keys` sign its `sdjwt_flow_signing_input`, and call `sdjwt_flow_supply_signatures`.
+#define SDJWT_PROGRESS_SIGNATURES 3
+
+// Delete the keys of `key_names`, and call `sdjwt_flow_confirm_deletion`.
+#define SDJWT_PROGRESS_DELETE_KEYS 4
+
+// An exchange has ended, as `trace` says. Just advance again.
+#define SDJWT_PROGRESS_TRACE 5
+
 // The presentations that the user agreed to, not yet signed.
 typedef struct sdjwt_answer sdjwt_answer;
 
@@ -184,6 +213,11 @@ typedef struct sdjwt_claims sdjwt_claims;
 
 // A token that its holder has verified, with all its Disclosures. It never changes.
 typedef struct sdjwt_credential sdjwt_credential;
+
+// One call of a wallet as steps, for an event loop: advance it, meet its need, and advance it again. It holds no lock
+// between steps, and may move between threads. Freeing it cancels it. That changes nothing in the store, unless a
+// response has been given out to be sent: its copies then stay spent.
+typedef struct sdjwt_flow sdjwt_flow;
 
 // Which entries of the history a call is about: those that meet everything that is set.
 typedef struct sdjwt_history_filter sdjwt_history_filter;
@@ -237,6 +271,36 @@ typedef struct sdjwt_trust sdjwt_trust;
 // Checks presentations. It remembers nothing, so accepting each nonce only once is your job.
 typedef struct sdjwt_verifier sdjwt_verifier;
 
+// The verifiers that count, apart from the issuers: a CA for one is not a CA for the other. An empty one accepts
+// nothing.
+typedef struct sdjwt_verifier_trust sdjwt_verifier_trust;
+
+// Answers verifiers over OpenID4VP 1.0. A call that may wait blocks on the callbacks, and without any is
+// `SDJWT_ERROR_INVALID_ARGUMENT`. It has a twin, ending in `_flow`, that gives its steps and needs no callback.
+typedef struct sdjwt_wallet sdjwt_wallet;
+
+// What a wallet accepts of its peers, and its callbacks.
+typedef struct sdjwt_wallet_options sdjwt_wallet_options;
+
+// What a peer answered, inside a record. Its text is untrusted, and may repeat what was sent to it: escape it before
+// showing it, and keep it out of logs.
+typedef struct {
+    uint16_t http_status;
+    // The body's error, or NULL.
+    const char *error;
+    // The body's error_description, or NULL.
+    const char *error_description;
+} sdjwt_peer_error;
+
+// What `sdjwt_wallet_send_error` can tell an authenticated verifier about its faulty request, inside a record. It
+// shows that there is a wallet, so send it only once the user has seen the failure.
+typedef struct {
+    // Its error, such as "invalid_transaction_data".
+    const char *code;
+    // The library's own.
+    const void *internal;
+} sdjwt_error_response;
+
 // Why a call failed. A record: free it with `sdjwt_error_free`.
 typedef struct {
     // One of `SDJWT_ERROR_*`, never 0. A later version may add codes.
@@ -248,6 +312,13 @@ typedef struct {
     // For `SDJWT_ERROR_STATUS_UNAVAILABLE`, the value in a trusted status list whose meaning an application defines.
     // NULL if no status could be had, and for every other code.
     const uint8_t *status_value;
+    // The step of a wallet's flow that failed, or NULL: "request", "request_uri", "authentication", "matching",
+    // "signing", "response" or "removal". A later version may add steps.
+    const char *step;
+    // NULL unless the failure lies in a peer's answer.
+    const sdjwt_peer_error *peer;
+    // NULL unless the verifier may be told.
+    const sdjwt_error_response *response;
 } sdjwt_error;
 
 // Some bytes. A record when a function gives one: free it with `sdjwt_free`. It will never grow, so you may
@@ -445,6 +516,8 @@ typedef struct {
     uint32_t timeout_seconds;
     // Follow no more redirects than this.
     uint32_t max_redirects;
+    // Whether the policy allows internal hosts.
+    bool allows_internal_hosts;
 } sdjwt_fetch_request;
 
 // Gives `reply` the body of a successful response, or fails it. The library opens no socket itself.
@@ -594,8 +667,8 @@ typedef struct {
 
 // Why a credential is not offered, inside a record.
 typedef struct {
-    // "format", "type", "authority", "claims", "holder_key", "expired", "not_yet_valid", "revoked", "suspended" or
-    // "fresh_copy". A later version may add reasons.
+    // "format", "type", "authority", "claims", "holder_key", "expired", "not_yet_valid", "revoked", "suspended",
+    // "fresh_copy" or "algorithm". A later version may add reasons.
     const char *reason;
     // NULL if no credential has the format and the type.
     const char *credential_id;
@@ -754,7 +827,7 @@ typedef struct {
     size_t count;
 } sdjwt_shared_claims_list;
 
-// A response that the store has released, inside a record. Whether it reached the verifier is not known.
+// A response that the store has released, or a request that a wallet has declined, inside a record.
 typedef struct {
     // Its place in the history. A later entry has a higher number.
     uint64_t number;
@@ -768,6 +841,13 @@ typedef struct {
     sdjwt_string_list external_query_ids;
     // Each transaction that it authorized, as a JSON object.
     sdjwt_string_list transaction_data;
+    // "answered" if you were to pass it on, "sent", "unconfirmed" if no answer came, "refused" by the verifier, or
+    // "declined". A later version may add outcomes.
+    const char *outcome;
+    // The subject of the verifier's certificate, or the name that you registered it under, or NULL.
+    const char *verifier_name;
+    // As in `sdjwt_verifier_identity`. NULL unless a wallet read the request.
+    const char *authentication;
 } sdjwt_history_entry;
 
 // Some entries of the history, the newest first. A record: free it with `sdjwt_free`.
@@ -779,6 +859,158 @@ typedef struct {
     // False if a file of the history was passed over because it does not open.
     bool is_complete;
 } sdjwt_history_page;
+
+// It will never grow, so you may make your own to pass in. Those need not be UTF-8, and a name may have any letter
+// case.
+typedef struct {
+    const char *name;
+    const char *value;
+} sdjwt_http_header;
+
+// One request with the bounds on its answer, inside a record or lent to a callback.
+typedef struct {
+    // "GET" or "POST".
+    const char *method;
+    // An HTTPS URL.
+    const char *url;
+    const sdjwt_http_header *headers;
+    size_t header_count;
+    // Empty for GET.
+    sdjwt_bytes body;
+    // Stop reading once the answer's body is longer, and pass on what was read: the library refuses it.
+    size_t max_bytes;
+    // For the whole exchange, from looking up the host to the last byte. Never 0.
+    uint32_t timeout_milliseconds;
+    // If not, connect to no address that `sdjwt_retrieval_is_internal` is true of.
+    bool allows_internal_hosts;
+} sdjwt_http_request;
+
+// Makes one HTTP exchange, and gives the answer to `sdjwt_reply_response`, whatever its status. If there is none, it
+// fails `reply`, with no URL in the message. Called on the caller's thread with no lock held. It must return.
+//
+// It keeps the bounds in `request`, follows no redirect and never repeats a request. It keeps no cookies, and adds no
+// header that names the software or the user's language. examples/curl_transport.c is one.
+typedef void (*sdjwt_transport_fn)(void *context, const sdjwt_http_request *request, sdjwt_reply *reply);
+
+// Deletes the key of this name, and answers with `sdjwt_reply_done`, also if there is no such key. Called on the
+// caller's thread with no lock held. It must return.
+typedef void (*sdjwt_delete_key_fn)(void *context, const char *name, sdjwt_reply *reply);
+
+// One HTTP exchange without its query, headers and bodies, inside a record or lent to a callback. Its text is
+// printable ASCII, but for the transport's own words. It does show whom the user deals with.
+typedef struct {
+    // All of it as one line for a log.
+    const char *line;
+    // As in `sdjwt_error`.
+    const char *step;
+    const char *method;
+    // Up to the end of its path.
+    const char *url;
+    size_t request_bytes;
+    // 0 if no answer came.
+    uint16_t http_status;
+    // NULL unless it is a plain name.
+    const char *media_type;
+    // As far as the body was read.
+    size_t response_bytes;
+    // The peer's error, or NULL unless that is a plain name.
+    const char *peer_error;
+    // Why no answer came, in the transport's words, or NULL.
+    const char *failure;
+} sdjwt_trace_event;
+
+// Is told of an exchange that has ended. Called on the caller's thread with no lock held. It must return.
+typedef void (*sdjwt_trace_fn)(void *context, const sdjwt_trace_event *event);
+
+// Who asks, inside a record. Its text comes from the verifier, but for a registered name: escape it. All but
+// `authentication` may be NULL.
+typedef struct {
+    // How it is known: by "certificate", "registered_key" or the platform's "origin"; or "none", so that anyone could
+    // have made the request. A later version may add ways.
+    const char *authentication;
+    // With its prefix.
+    const char *client_id;
+    // The website or app that called the Digital Credentials API.
+    const char *origin;
+    // The subject of its certificate as in RFC 4514, or the name that you registered it under.
+    const char *name;
+    // The subject of the anchor that its certificate leads to.
+    const char *anchor_subject;
+    // Where the response goes, unless the platform carries it.
+    const char *response_uri;
+} sdjwt_verifier_identity;
+
+// What a verifier says about itself, such as a registration certificate, inside a record. Nobody has checked it.
+typedef struct {
+    const char *format;
+    // The string itself, or the JSON of an object.
+    const char *unverified_data;
+    // The credential queries that it is about. Empty for all.
+    sdjwt_string_list query_ids;
+} sdjwt_verifier_info;
+
+// A list inside a record.
+typedef struct {
+    const sdjwt_verifier_info *const *items;
+    size_t count;
+} sdjwt_verifier_info_list;
+
+// The values that an mdoc's session transcript needs, inside a record.
+typedef struct {
+    // With its prefix, for an OpenID4VPHandover. NULL for the Digital Credentials API.
+    const char *client_id;
+    // Without a prefix, for an OpenID4VPDCAPIHandover. NULL for a link.
+    const char *origin;
+    const char *nonce;
+    // The SHA-256 thumbprint of the key that the response is encrypted to. Empty if it is not encrypted.
+    sdjwt_bytes jwk_thumbprint;
+    // The response_uri or the redirect_uri. NULL for the Digital Credentials API.
+    const char *response_uri;
+} sdjwt_handover;
+
+// A request whose sender is authenticated, with the choices that the wallet has. The verifier learns nothing until
+// you respond or decline, which happens once. A record: free it with `sdjwt_free`.
+typedef struct {
+    const sdjwt_verifier_identity *verifier;
+    // The choices, and what is missing. That is for the user alone.
+    const sdjwt_matches *matches;
+    // What the user is asked to authorize. Show it before responding.
+    sdjwt_transaction_list transactions;
+    sdjwt_verifier_info_list verifier_info;
+    // The names of the tolerances that it needed.
+    sdjwt_string_list tolerated;
+    // The credential queries that only your own code can answer.
+    sdjwt_external_query_list other_formats;
+    const sdjwt_handover *handover;
+    // The library's own.
+    const void *internal;
+} sdjwt_presentation_request;
+
+// How a request ended, and what you still have to do. A record: free it with `sdjwt_free`.
+typedef struct {
+    // "sent", "answered" if you pass the response on, or "declined".
+    const char *outcome;
+    // NULL, or a URL that you must open: the verifier's next page, or in the mode fragment the response itself.
+    const char *redirect_uri;
+    // For the Digital Credentials API, the JSON object that goes back as data. NULL otherwise.
+    const char *dc_api_data;
+    // The same with its protocol, {"protocol": ..., "data": ...}.
+    const char *dc_api_response;
+} sdjwt_presentation_result;
+
+// Where a flow has got to. What its `kind` does not name is NULL. A record: free it with `sdjwt_free`.
+typedef struct {
+    // One of `SDJWT_PROGRESS_*`. A later version may add needs: fail one that you do not know.
+    uint32_t kind;
+    const sdjwt_http_request *exchange;
+    // Those of one whole response, so that the user can be asked once.
+    const sdjwt_holder_key_list *keys;
+    const sdjwt_string_list *key_names;
+    const sdjwt_trace_event *trace;
+    // Keep this record for as long as you use it.
+    const sdjwt_presentation_request *request;
+    const sdjwt_presentation_result *result;
+} sdjwt_progress;
 
 // A presentation that you made, for the vp_token. You own this struct, and it will never grow.
 typedef struct {
@@ -809,11 +1041,22 @@ void sdjwt_reply_bytes(sdjwt_reply *reply, const uint8_t *bytes, size_t length);
 // Answers an `sdjwt_keyring_fn`. The signer is shared, so you may free yours at once or keep it.
 void sdjwt_reply_signer(sdjwt_reply *reply, const sdjwt_signer *signer);
 
+// Answers an `sdjwt_transport_fn` with the peer's answer, whatever its status. All of it is copied at once.
+void sdjwt_reply_response(sdjwt_reply *reply,
+                          uint16_t http_status,
+                          const sdjwt_http_header *headers,
+                          size_t header_count,
+                          const uint8_t *body,
+                          size_t length);
+
+// Answers that a callback with no result, such as an `sdjwt_delete_key_fn`, has succeeded.
+void sdjwt_reply_done(sdjwt_reply *reply);
+
 // Answers that the callback failed. `message` may be NULL; it is copied into the error, so keep secrets out.
 void sdjwt_reply_fail(sdjwt_reply *reply, const char *message);
 
-// Like `sdjwt_reply_fail`, from a fetcher whose host gave no answer: its name is unknown, the connection failed, or
-// the time ran out. A call over many credentials then asks that host for nothing more.
+// Like `sdjwt_reply_fail`, from a fetcher or a transport whose host gave no answer: its name is unknown, the connection
+// failed, or the time ran out. A call over many credentials then asks that host for nothing more.
 void sdjwt_reply_unreachable(sdjwt_reply *reply, const char *message);
 
 // Answers that the user or the app backed out. From a key, that becomes `SDJWT_ERROR_SIGNER_CANCELLED`.
@@ -1786,6 +2029,334 @@ sdjwt_error *sdjwt_holder_import_with_seed(const sdjwt_holder *holder,
                                            const sdjwt_arkg_seed *seed,
                                            sdjwt_credential **out);
 
+// A compact JWE for an EC `public_key`, a JWK or PEM, with ECDH-ES and the `encryption` "A128GCM" or "A256GCM". Free
+// `*out` with `sdjwt_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_jwe_encrypt(const uint8_t *plaintext,
+                               size_t length,
+                               const char *public_key,
+                               const char *encryption,
+                               char **out);
+
+// The plaintext, by a key that does ECDH. A JWE that was altered, or is for another key, is `SDJWT_ERROR_MALFORMED`.
+// It says nothing about its sender. Free `*out` with `sdjwt_free`, which wipes it. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_jwe_decrypt(const char *jwe, const sdjwt_signer *signer, sdjwt_bytes **out);
+
+// Like `sdjwt_policy_set_fetcher`, in its place. The library then follows redirects itself, within the retrieval
+// rules. Needs `policy` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_policy_set_transport(sdjwt_policy *policy,
+                                        sdjwt_transport_fn transport,
+                                        void *context,
+                                        sdjwt_release_fn release);
+
+// Trusts nobody. Free `*out` with `sdjwt_verifier_trust_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_verifier_trust_new(sdjwt_verifier_trust **out);
+
+// Trusts x509_hash and x509_san_dns requests whose chain ends in one of these PEM CERTIFICATE blocks, or whose leaf is
+// one of them. Needs `trust` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_verifier_trust_add_anchors(sdjwt_verifier_trust *trust, const char *pem);
+
+// As `sdjwt_trust_add_crls`. Needs `trust` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_verifier_trust_add_crls(sdjwt_verifier_trust *trust, const uint8_t *crls, size_t length);
+
+// As `sdjwt_trust_require_crls`. Needs `trust` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_verifier_trust_require_crls(sdjwt_verifier_trust *trust, bool on);
+
+// The certificate that signs a request must carry this extended key usage, a dotted OID. Default: any. Needs `trust`
+// to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_verifier_trust_require_extended_key_usage(sdjwt_verifier_trust *trust, const char *oid);
+
+// Trusts a verifier whose `client_id` has no prefix. It needs `keys` (a JWK, a JWK Set or PEM), `response_uris` or
+// both: it must then sign with one, and name exactly one. `name` is for the user and the history. `metadata_json`
+// takes the place of client_metadata. `name`, `keys` and `metadata_json` may be NULL. Needs `trust` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_verifier_trust_register(sdjwt_verifier_trust *trust,
+                                           const char *client_id,
+                                           const char *name,
+                                           const char *keys,
+                                           const char *const *response_uris,
+                                           size_t count,
+                                           const char *metadata_json);
+
+// Also takes requests that nobody signed. Such a request never gets a stored copy that another verifier has seen.
+// Default: false. Needs `trust` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_verifier_trust_allow_unsigned(sdjwt_verifier_trust *trust, bool on);
+
+// All that OpenID4VP allows, but for transaction data, from the verifiers of `trust`, which is copied. Free `*out`
+// with `sdjwt_wallet_options_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_options_new(const sdjwt_verifier_trust *trust, sdjwt_wallet_options **out);
+
+// Refuses whatever HAIP 1.0 forbids, and signs a KB-JWT for every credential that has a key. Default: false. Needs
+// `options` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_options_set_haip(sdjwt_wallet_options *options, bool on);
+
+// Adds a type of transaction data that you can show, with the fields that it must and may have beside type,
+// credential_ids and transaction_data_hashes_alg. A request with any other type or field is refused. Needs `options`
+// to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_options_add_transaction_type(sdjwt_wallet_options *options,
+                                                       const char *kind,
+                                                       const char *const *required_fields,
+                                                       size_t required_count,
+                                                       const char *const *optional_fields,
+                                                       size_t optional_count);
+
+// Also takes transaction data of unknown types: for a tool that shows the whole JSON, and not for an app. Default:
+// false. Needs `options` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_options_allow_any_transaction_type(sdjwt_wallet_options *options, bool on);
+
+// Adds a format that you answer with your own code, such as "mso_mdoc". `parameters_json` is its entry in the wallet's
+// vp_formats_supported, and may be "{}". Needs `options` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_options_add_other_format(sdjwt_wallet_options *options,
+                                                   const char *format,
+                                                   const char *parameters_json);
+
+// Adds a URL scheme that a verifier may send the user to. Without any, a redirect needs https, or an app's scheme with
+// a dot in it. Needs `options` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_options_add_redirect_scheme(sdjwt_wallet_options *options, const char *scheme);
+
+// The issuer of the wallet's metadata, which a Request Object may then have as its aud. Needs `options` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_options_set_wallet_id(sdjwt_wallet_options *options, const char *wallet_id);
+
+// Lets peers name internal hosts, and http origins: for development. Default: false. Needs `options` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_options_allow_internal_hosts(sdjwt_wallet_options *options, bool on);
+
+// The time for each exchange. Default: 15,000. Needs `options` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_options_set_timeout(sdjwt_wallet_options *options, uint32_t milliseconds);
+
+// Other bounds on a request's certificates, signatures and nesting, which are copied. Needs `options` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_options_set_limits(sdjwt_wallet_options *options, const sdjwt_limits *limits);
+
+// Records each response and each declined request in the store's history. Default: true. Needs `options` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_options_keep_history(sdjwt_wallet_options *options, bool on);
+
+// Takes `now`, in seconds since 1970, for the time, and not the system's clock. Needs `options` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_options_set_time(sdjwt_wallet_options *options, int64_t now);
+
+// How far a peer's clock may differ from this one. Default: 60. Needs `options` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_options_set_leeway(sdjwt_wallet_options *options, uint64_t seconds);
+
+// Accepts these harmless faults: "unsafe-characters", "request-media-type" and "older-dcql". Those of a policy change
+// nothing here. Adds to earlier calls. Needs `options` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_options_tolerate(sdjwt_wallet_options *options, const char *const *tolerances, size_t count);
+
+// How the blocking calls speak HTTP. They need a key provider too. Needs `options` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_options_set_transport(sdjwt_wallet_options *options,
+                                                sdjwt_transport_fn transport,
+                                                void *context,
+                                                sdjwt_release_fn release);
+
+// How the blocking calls find and delete keys. They need a transport too. With a NULL `delete_key` each deletion
+// fails, and leaves its key for `sdjwt_store_prune` to name. Needs `options` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_options_set_key_provider(sdjwt_wallet_options *options,
+                                                   sdjwt_keyring_fn keyring,
+                                                   sdjwt_delete_key_fn delete_key,
+                                                   void *context,
+                                                   sdjwt_release_fn release);
+
+// Has the blocking calls report each exchange. Needs `options` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_options_set_trace(sdjwt_wallet_options *options,
+                                            sdjwt_trace_fn trace,
+                                            void *context,
+                                            sdjwt_release_fn release);
+
+// A wallet over `store`, which you can go on using, with a copy of `options`. Those have both a transport and a key
+// provider, or no callback at all. Free `*out` with `sdjwt_wallet_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_new(const sdjwt_store *store, const sdjwt_wallet_options *options, sdjwt_wallet **out);
+
+// Like `sdjwt_wallet_new`, over a plain list. Nothing is counted, spent or recorded, so you must keep a copy from
+// being shown twice. Free `*out` with `sdjwt_wallet_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_from_credentials(const sdjwt_credential *const *credentials,
+                                           size_t count,
+                                           const sdjwt_wallet_options *options,
+                                           sdjwt_wallet **out);
+
+// Reads a link under any scheme: fetches its Request Object, authenticates the verifier and matches the query. It
+// sends nothing else, even if it fails. A request that nothing matches is read like any other, for the user to
+// decline. Free `*out` with `sdjwt_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_read_request(const sdjwt_wallet *wallet, const char *link, sdjwt_presentation_request **out);
+
+// The steps of `sdjwt_wallet_read_request`. Free `*out` with `sdjwt_flow_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_read_request_flow(const sdjwt_wallet *wallet, const char *link, sdjwt_flow **out);
+
+// Reads a request of the Digital Credentials API, with no exchange and no callback: {"protocol": ..., "data": ...}, or
+// {"requests": [...]}. `origin` must be the caller's as the platform gives it, and never come from the request. Free
+// `*out` with `sdjwt_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_read_dc_api_request(const sdjwt_wallet *wallet,
+                                              const char *request_json,
+                                              const char *origin,
+                                              sdjwt_presentation_request **out);
+
+// Tells a verifier that its request was faulty, with the `response` of an error. Free `*out` with `sdjwt_free`.
+// Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_send_error(const sdjwt_wallet *wallet,
+                                     const sdjwt_error_response *response,
+                                     sdjwt_presentation_result **out);
+
+// The steps of `sdjwt_wallet_send_error`. Free `*out` with `sdjwt_flow_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_send_error_flow(const sdjwt_wallet *wallet,
+                                          const sdjwt_error_response *response,
+                                          sdjwt_flow **out);
+
+// Removes a credential, as `sdjwt_store_remove` does, and deletes its keys. Those that cannot be deleted are tried
+// again by `sdjwt_wallet_prune`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_remove(const sdjwt_wallet *wallet, const char *id);
+
+// The steps of `sdjwt_wallet_remove`. Free `*out` with `sdjwt_flow_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_remove_flow(const sdjwt_wallet *wallet, const char *id, sdjwt_flow **out);
+
+// Drops the spent and expired copies, as `sdjwt_store_prune` does, and deletes their keys. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_prune(const sdjwt_wallet *wallet);
+
+// The steps of `sdjwt_wallet_prune`. Free `*out` with `sdjwt_flow_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_prune_flow(const sdjwt_wallet *wallet, sdjwt_flow **out);
+
+// The same request matched again, with batches that have no fresh copy left. Call it once the user has agreed to be
+// linkable. Free `*out` with `sdjwt_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_presentation_request_allowing_reuse(const sdjwt_presentation_request *request,
+                                                       sdjwt_presentation_request **out);
+
+// The same request matched again, with these credential queries left to you, as by `sdjwt_request_handle_externally`.
+// Free `*out` with `sdjwt_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_presentation_request_handling_externally(const sdjwt_presentation_request *request,
+                                                            const char *const *query_ids,
+                                                            size_t count,
+                                                            sdjwt_presentation_request **out);
+
+// Signs the chosen candidates of `matches`, spends their copies, and sends the response or gives it to you. If it
+// fails before that, nothing is spent and the user can choose again. Free `*out` with `sdjwt_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_presentation_request_respond(const sdjwt_presentation_request *request,
+                                                const sdjwt_candidate *const *choice,
+                                                size_t count,
+                                                sdjwt_presentation_result **out);
+
+// Like `sdjwt_presentation_request_respond`, with your own presentations for the queries that you handle. Free `*out`
+// with `sdjwt_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_presentation_request_respond_with(const sdjwt_presentation_request *request,
+                                                     const sdjwt_candidate *const *choice,
+                                                     size_t count,
+                                                     const sdjwt_external_answer *external,
+                                                     size_t external_count,
+                                                     sdjwt_presentation_result **out);
+
+// The steps of `sdjwt_presentation_request_respond_with`. Free `*out` with `sdjwt_flow_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_presentation_request_respond_flow(const sdjwt_presentation_request *request,
+                                                     const sdjwt_candidate *const *choice,
+                                                     size_t count,
+                                                     const sdjwt_external_answer *external,
+                                                     size_t external_count,
+                                                     sdjwt_flow **out);
+
+// Sends again, byte for byte, a response that got no answer or an error. It signs and spends nothing. Free `*out` with
+// `sdjwt_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_presentation_request_resend(const sdjwt_presentation_request *request,
+                                               sdjwt_presentation_result **out);
+
+// The steps of `sdjwt_presentation_request_resend`. Free `*out` with `sdjwt_flow_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_presentation_request_resend_flow(const sdjwt_presentation_request *request, sdjwt_flow **out);
+
+// Answers access_denied, which is also the answer when nothing matches. Call it only on the user's word: an answer
+// that comes at once would show that there was nothing to choose. Free `*out` with `sdjwt_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_presentation_request_decline(const sdjwt_presentation_request *request,
+                                                sdjwt_presentation_result **out);
+
+// The steps of `sdjwt_presentation_request_decline`. Free `*out` with `sdjwt_flow_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_presentation_request_decline_flow(const sdjwt_presentation_request *request, sdjwt_flow **out);
+
+// Answers invalid_transaction_data, for a field whose value you find wrong for its type. Free `*out` with
+// `sdjwt_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_presentation_request_reject_transaction_data(const sdjwt_presentation_request *request,
+                                                                sdjwt_presentation_result **out);
+
+// The steps of `sdjwt_presentation_request_reject_transaction_data`. Free `*out` with `sdjwt_flow_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_presentation_request_reject_transaction_data_flow(const sdjwt_presentation_request *request,
+                                                                     sdjwt_flow **out);
+
+// Runs up to the next need or the end, and may read and write the store on the way. An error ends the flow, but for
+// the `SDJWT_ERROR_INVALID_ARGUMENT` of a call that comes before the last need was met. Free `*out` with `sdjwt_free`.
+// Needs `flow` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_flow_advance(sdjwt_flow *flow, sdjwt_progress **out);
+
+// Meets `SDJWT_PROGRESS_EXCHANGE` with the peer's answer, whatever its status. Needs `flow` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_flow_supply_response(sdjwt_flow *flow,
+                                        uint16_t http_status,
+                                        const sdjwt_http_header *headers,
+                                        size_t header_count,
+                                        const uint8_t *body,
+                                        size_t length);
+
+// As `sdjwt_pending_answer_input`, for the `keys` of `SDJWT_PROGRESS_SIGNATURES`. Free `*out` with `sdjwt_free`.
+// Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_flow_signing_input(const sdjwt_flow *flow,
+                                      size_t index,
+                                      const char *public_key,
+                                      const char *algorithm,
+                                      sdjwt_bytes **out);
+
+// Meets `SDJWT_PROGRESS_SIGNATURES`, raw or DER and in the order of its keys. The next advance verifies them. Needs
+// `flow` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_flow_supply_signatures(sdjwt_flow *flow, const sdjwt_bytes *signatures, size_t count);
+
+// Meets `SDJWT_PROGRESS_DELETE_KEYS`. Needs `flow` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_flow_confirm_deletion(sdjwt_flow *flow);
+
+// Says that the last need cannot be met. Advance the flow until it ends with this `code`, such as
+// `SDJWT_ERROR_SIGNER_CANCELLED`, which for an exchange becomes `SDJWT_ERROR_TRANSPORT`. `message` may be NULL; it is
+// copied into the error, so keep URLs and secrets out. Needs `flow` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_flow_fail(sdjwt_flow *flow, uint32_t code, const char *message);
+
 // Wipes and frees a string, a record or a handle that the library gave you. NULL is ignored. No thread may
 // still be using it, or anything that it points to.
 void sdjwt_free(void *result);
@@ -1849,6 +2420,18 @@ void sdjwt_pending_import_free(sdjwt_pending_import *pending);
 
 // `sdjwt_free` for this type.
 void sdjwt_arkg_seed_free(sdjwt_arkg_seed *seed);
+
+// `sdjwt_free` for this type.
+void sdjwt_verifier_trust_free(sdjwt_verifier_trust *trust);
+
+// `sdjwt_free` for this type.
+void sdjwt_wallet_options_free(sdjwt_wallet_options *options);
+
+// `sdjwt_free` for this type.
+void sdjwt_wallet_free(sdjwt_wallet *wallet);
+
+// `sdjwt_free` for this type.
+void sdjwt_flow_free(sdjwt_flow *flow);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -10,7 +10,7 @@ check-size: lib
 
 # The library with everything, and without uniffi, which is what a C program needs.
 size: check-size
-	cargo rustc $(CARGO_FLAGS) --lib --crate-type cdylib --no-default-features --features c --target-dir target/c-only
+	cargo rustc $(CARGO_FLAGS) --lib --crate-type cdylib --no-default-features --features c,openid4vc --target-dir target/c-only
 	scripts/check-size.sh target/c-only/$(notdir $(OUT))/libsdjwt.so
 
 LINTS += lint-dependencies

@@ -65,7 +65,8 @@ public:
     // C would stop at a NUL, and so check less than was passed.
     Text(const std::string &text) : text_(text.c_str()) {
         if (text.find('\0') != std::string::npos) {
-            throw Error({SDJWT_ERROR_INVALID_ARGUMENT, "invalid_argument", "a string argument holds a NUL", nullptr});
+            throw Error({SDJWT_ERROR_INVALID_ARGUMENT, "invalid_argument", "a string argument holds a NUL", nullptr,
+                         nullptr, nullptr, nullptr});
         }
     }
     operator const char *() const noexcept { return text_; }

@@ -55,13 +55,20 @@ pub struct sdjwt_holder_key_list {
     count: usize,
 }
 
+impl sdjwt_holder_key_list {
+    pub(super) fn new(arena: &mut Arena, keys: &[HolderKey]) -> Self {
+        let (items, count) = arena.records(keys, sdjwt_holder_key::new);
+        Self { items, count }
+    }
+}
+
 /// Finds the signer of `key`, which lives until the callback returns, and gives it to `sdjwt_reply_signer`. Called
 /// for every key before any signs, on the caller's thread with no lock held. It must return.
 pub type sdjwt_keyring_fn = Option<extern "C" fn(context: Context, key: &sdjwt_holder_key, reply: &mut sdjwt_reply)>;
 
-struct ForeignKeyring {
-    find: extern "C" fn(Context, &sdjwt_holder_key, &mut sdjwt_reply),
-    callback: Callback,
+pub(super) struct ForeignKeyring {
+    pub(super) find: extern "C" fn(Context, &sdjwt_holder_key, &mut sdjwt_reply),
+    pub(super) callback: Callback,
 }
 
 impl Keyring for ForeignKeyring {
@@ -147,10 +154,7 @@ pub extern "C" fn sdjwt_pending_answer_keys(
 ) -> *mut sdjwt_error {
     produce(out, || {
         let keys = required(pending, "pending")?.0.keys();
-        Ok(record(|arena| {
-            let (items, count) = arena.records(keys, sdjwt_holder_key::new);
-            sdjwt_holder_key_list { items, count }
-        }))
+        Ok(record(|arena| sdjwt_holder_key_list::new(arena, keys)))
     })
 }
 

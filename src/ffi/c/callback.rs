@@ -1,10 +1,14 @@
 //! What all callbacks share: a context with an owner, and a reply.
 
+use std::mem;
+
 use zeroize::Zeroizing;
 
 use super::guard::guard_quietly;
-use super::pointers::{Bytes, Context, Text};
+use super::pointers::{Bytes, Context, Headers, Text};
 use super::signer::sdjwt_signer;
+use super::transport::read_response;
+use crate::http::{FetchError, HttpResponse};
 use crate::jose::{Signer, SignerError};
 
 /// Frees a callback's context. Called exactly once: when the last handle that holds the callback is freed,
@@ -18,6 +22,7 @@ pub struct sdjwt_reply(Result<Given, SignerError>);
 enum Given {
     Bytes(Zeroizing<Vec<u8>>),
     Signer(Box<dyn Signer + Send>),
+    Response(HttpResponse),
     Unreachable(String),
 }
 
@@ -25,28 +30,57 @@ fn failed(cause: impl ToString) -> SignerError {
     SignerError::Failed(cause.to_string())
 }
 
-fn cause(message: &Text) -> String {
+pub(super) fn cause(message: &Text) -> String {
     message.lossy().unwrap_or_else(|| "no cause was given".to_owned())
 }
 
 impl sdjwt_reply {
-    pub(super) fn is_unreachable(&self) -> bool {
-        matches!(self.0, Ok(Given::Unreachable(_)))
+    /// Why it is not the `wanted` kind of reply.
+    fn failure(self, wanted: &str) -> SignerError {
+        let given = match self.0 {
+            Ok(Given::Bytes(_)) => "bytes",
+            Ok(Given::Signer(_)) => "a signer",
+            Ok(Given::Response(_)) => "a response",
+            Ok(Given::Unreachable(cause)) => return SignerError::Failed(cause),
+            Err(failure) => return failure,
+        };
+        SignerError::Failed(format!("the callback replied with {given}, not with {wanted}"))
+    }
+
+    fn fetch_failure(self, wanted: &str) -> FetchError {
+        let is_unreachable = matches!(self.0, Ok(Given::Unreachable(_)));
+        match self.failure(wanted) {
+            SignerError::Failed(reason) if is_unreachable => FetchError::unreachable(reason),
+            SignerError::Failed(reason) => FetchError::new(reason),
+            SignerError::Cancelled => FetchError::new("the request was cancelled"),
+        }
     }
 
     pub(super) fn bytes(self) -> Result<Zeroizing<Vec<u8>>, SignerError> {
-        match self.0? {
-            Given::Bytes(bytes) => Ok(bytes),
-            Given::Signer(_) => Err(failed("the callback replied with a signer, not with bytes")),
-            Given::Unreachable(cause) => Err(failed(cause)),
+        match self.0 {
+            Ok(Given::Bytes(bytes)) => Ok(bytes),
+            _ => Err(self.failure("bytes")),
         }
     }
 
     pub(super) fn signer(self) -> Result<Box<dyn Signer>, SignerError> {
-        match self.0? {
-            Given::Signer(signer) => Ok(signer),
-            Given::Bytes(_) => Err(failed("the callback replied with bytes, not with a signer")),
-            Given::Unreachable(cause) => Err(failed(cause)),
+        match self.0 {
+            Ok(Given::Signer(signer)) => Ok(signer),
+            _ => Err(self.failure("a signer")),
+        }
+    }
+
+    pub(super) fn document(self) -> Result<Vec<u8>, FetchError> {
+        match self.0 {
+            Ok(Given::Bytes(mut body)) => Ok(mem::take(&mut *body)),
+            _ => Err(self.fetch_failure("bytes")),
+        }
+    }
+
+    pub(super) fn response(self) -> Result<HttpResponse, FetchError> {
+        match self.0 {
+            Ok(Given::Response(response)) => Ok(response),
+            _ => Err(self.fetch_failure("a response")),
         }
     }
 }
@@ -95,14 +129,35 @@ pub extern "C" fn sdjwt_reply_signer(reply: Option<&mut sdjwt_reply>, signer: Op
     answer(reply, || sdjwt_signer::share(signer).map(Given::Signer).map_err(failed));
 }
 
+/// Answers an `sdjwt_transport_fn` with the peer's answer, whatever its status. All of it is copied at once.
+#[unsafe(no_mangle)]
+pub extern "C" fn sdjwt_reply_response(
+    reply: Option<&mut sdjwt_reply>,
+    http_status: u16,
+    headers: Headers,
+    header_count: usize,
+    body: Bytes,
+    length: usize,
+) {
+    answer(reply, || {
+        read_response(http_status, &headers, header_count, &body, length).map(Given::Response).map_err(failed)
+    });
+}
+
+/// Answers that a callback with no result, such as an `sdjwt_delete_key_fn`, has succeeded.
+#[unsafe(no_mangle)]
+pub extern "C" fn sdjwt_reply_done(reply: Option<&mut sdjwt_reply>) {
+    answer(reply, || Ok(Given::Bytes(Zeroizing::default())));
+}
+
 /// Answers that the callback failed. `message` may be NULL; it is copied into the error, so keep secrets out.
 #[unsafe(no_mangle)]
 pub extern "C" fn sdjwt_reply_fail(reply: Option<&mut sdjwt_reply>, message: Text) {
     answer(reply, || Err(failed(cause(&message))));
 }
 
-/// Like `sdjwt_reply_fail`, from a fetcher whose host gave no answer: its name is unknown, the connection failed, or
-/// the time ran out. A call over many credentials then asks that host for nothing more.
+/// Like `sdjwt_reply_fail`, from a fetcher or a transport whose host gave no answer: its name is unknown, the connection
+/// failed, or the time ran out. A call over many credentials then asks that host for nothing more.
 #[unsafe(no_mangle)]
 pub extern "C" fn sdjwt_reply_unreachable(reply: Option<&mut sdjwt_reply>, message: Text) {
     answer(reply, || Ok(Given::Unreachable(cause(&message))));

@@ -5,8 +5,10 @@
 use std::ffi::c_char;
 
 use super::guard::guard;
-use super::memory::Arena;
+use super::memory::{Arena, Private};
 use crate::base::Error;
+#[cfg(feature = "openid4vc")]
+use crate::openid4vc::vp::ErrorResponse;
 
 /// Not a token of the expected format.
 pub const SDJWT_ERROR_MALFORMED: u32 = 1;
@@ -71,6 +73,39 @@ pub const SDJWT_ERROR_TRANSPORT: u32 = 30;
 /// A peer answered with an error.
 pub const SDJWT_ERROR_REFUSED_BY_PEER: u32 = 31;
 
+/// What a peer answered, inside a record. Its text is untrusted, and may repeat what was sent to it: escape it before
+/// showing it, and keep it out of logs.
+#[repr(C)]
+pub struct sdjwt_peer_error {
+    http_status: u16,
+    /// The body's error, or NULL.
+    error: *const c_char,
+    /// The body's error_description, or NULL.
+    error_description: *const c_char,
+}
+
+/// What `sdjwt_wallet_send_error` can tell an authenticated verifier about its faulty request, inside a record. It
+/// shows that there is a wallet, so send it only once the user has seen the failure.
+#[repr(C)]
+pub struct sdjwt_error_response {
+    /// Its error, such as "invalid_transaction_data".
+    code: *const c_char,
+    /// The library's own.
+    internal: Private,
+}
+
+#[cfg(feature = "openid4vc")]
+impl sdjwt_error_response {
+    fn of(arena: &mut Arena, error: &Error) -> Option<Self> {
+        let response = ErrorResponse::of(error)?;
+        Some(Self { code: arena.text(response.code()), internal: arena.hide(response.clone()) })
+    }
+
+    pub(super) fn read(response: Option<&Self>) -> crate::base::Result<&ErrorResponse> {
+        super::pointers::required(response, "response")?.internal.get()
+    }
+}
+
 /// Why a call failed. A record: free it with `sdjwt_error_free`.
 #[repr(C)]
 pub struct sdjwt_error {
@@ -83,16 +118,35 @@ pub struct sdjwt_error {
     /// For `SDJWT_ERROR_STATUS_UNAVAILABLE`, the value in a trusted status list whose meaning an application defines.
     /// NULL if no status could be had, and for every other code.
     status_value: *const u8,
+    /// The step of a wallet's flow that failed, or NULL: "request", "request_uri", "authentication", "matching",
+    /// "signing", "response" or "removal". A later version may add steps.
+    step: *const c_char,
+    /// NULL unless the failure lies in a peer's answer.
+    peer: *const sdjwt_peer_error,
+    /// NULL unless the verifier may be told.
+    response: *const sdjwt_error_response,
 }
 
 impl sdjwt_error {
     pub(super) fn new(arena: &mut Arena, error: &Error) -> Self {
         let code = error.code();
+        let peer = error.peer().map(|peer| sdjwt_peer_error {
+            http_status: peer.http_status,
+            error: arena.optional_text(peer.error.as_deref()),
+            error_description: arena.optional_text(peer.error_description.as_deref()),
+        });
+        #[cfg(feature = "openid4vc")]
+        let response = sdjwt_error_response::of(arena, error);
+        #[cfg(not(feature = "openid4vc"))]
+        let response = None;
         Self {
             code: code.number(),
             name: arena.text(code.name()),
             message: arena.text(error.message()),
             status_value: arena.put_optional(error.status_value()),
+            step: arena.optional_text(error.step().map(|step| step.name())),
+            peer: arena.put_optional(peer),
+            response: arena.put_optional(response),
         }
     }
 }

@@ -7,12 +7,12 @@ use super::answer::sdjwt_answer;
 use super::error::sdjwt_error;
 use super::guard::{configure, produce};
 use super::matches::{sdjwt_candidate, sdjwt_matches};
-use super::memory::{handle, record};
+use super::memory::{Arena, handle, record};
 use super::pointers::{Candidates, ExternalAnswers, Indices, Text, Texts, required};
 use super::request::{sdjwt_presented_list, sdjwt_request};
 use super::verifier::sdjwt_verifier;
 use crate::base::Result;
-use crate::dcql::ExternalPresentation;
+use crate::dcql::{ExternalPresentation, ExternalQuery};
 
 /// A credential query for a format that this library does not have, inside a record.
 #[repr(C)]
@@ -29,6 +29,17 @@ pub struct sdjwt_external_query {
 pub struct sdjwt_external_query_list {
     items: *const *const sdjwt_external_query,
     count: usize,
+}
+
+impl sdjwt_external_query_list {
+    pub(super) fn new(arena: &mut Arena, queries: Vec<&ExternalQuery>) -> Self {
+        let (items, count) = arena.records(queries, |arena, query| sdjwt_external_query {
+            id: arena.text(&query.id),
+            format: arena.text(&query.format),
+            json: arena.text(&query.json),
+        });
+        Self { items, count }
+    }
 }
 
 /// A presentation that you made, for the vp_token. You own this struct, and it will never grow.
@@ -48,6 +59,10 @@ impl sdjwt_external_answer {
         let answer =
             ExternalPresentation::new(self.query_id.read("query_id")?, self.presentation.read("presentation")?);
         Ok(answer.authorizing(self.transactions.read(self.transaction_count, "transactions")?))
+    }
+
+    pub(super) fn read_each(external: &ExternalAnswers, count: usize) -> Result<Vec<ExternalPresentation>> {
+        external.read(count, "external")?.iter().map(Self::read).collect()
     }
 }
 
@@ -83,14 +98,7 @@ pub extern "C" fn sdjwt_request_other_formats(
 ) -> *mut sdjwt_error {
     produce(out, || {
         let queries = sdjwt_request::read(request)?.other_formats();
-        Ok(record(|arena| {
-            let (items, count) = arena.records(queries, |arena, query| sdjwt_external_query {
-                id: arena.text(&query.id),
-                format: arena.text(&query.format),
-                json: arena.text(&query.json),
-            });
-            sdjwt_external_query_list { items, count }
-        }))
+        Ok(record(|arena| sdjwt_external_query_list::new(arena, queries)))
     })
 }
 
@@ -118,8 +126,7 @@ pub extern "C" fn sdjwt_matches_answer_with(
 ) -> *mut sdjwt_error {
     produce(out, || {
         let choice = sdjwt_candidate::read_each(&choice, count)?;
-        let external = external.read(external_count, "external")?.iter().map(sdjwt_external_answer::read);
-        let external = external.collect::<Result<Vec<_>>>()?;
+        let external = sdjwt_external_answer::read_each(&external, external_count)?;
         Ok(handle(sdjwt_answer(sdjwt_matches::read(matches)?.answer_with(&choice, &external)?)))
     })
 }

@@ -1,7 +1,7 @@
 //! The fetcher callback, and the retrieval rules for whoever writes one.
 
 use std::ffi::c_char;
-use std::mem::{self, MaybeUninit};
+use std::mem::MaybeUninit;
 use std::sync::Arc;
 
 use super::callback::{Callback, sdjwt_release_fn, sdjwt_reply};
@@ -11,7 +11,6 @@ use super::memory::{Arena, string};
 use super::pointers::{Bytes, Context, Text, required};
 use super::policy::sdjwt_policy;
 use crate::http::{FetchError, FetchRequest, Fetcher, retrieval};
-use crate::jose::SignerError;
 
 /// What a fetcher is to GET. A record that lives until the callback returns.
 #[repr(C)]
@@ -26,6 +25,8 @@ pub struct sdjwt_fetch_request {
     timeout_seconds: u32,
     /// Follow no more redirects than this.
     max_redirects: u32,
+    /// Whether the policy allows internal hosts.
+    allows_internal_hosts: bool,
 }
 
 /// Gives `reply` the body of a successful response, or fails it. The library opens no socket itself.
@@ -49,15 +50,9 @@ impl Fetcher for ForeignFetcher {
             max_bytes: request.max_bytes,
             timeout_seconds: retrieval::TIMEOUT_SECONDS,
             max_redirects: retrieval::MAX_REDIRECTS,
+            allows_internal_hosts: request.allows_internal_hosts,
         };
-        let reply = self.callback.ask(|context, reply| (self.fetch)(context, &request, reply));
-        let is_unreachable = reply.is_unreachable();
-        match reply.bytes() {
-            Ok(mut body) => Ok(mem::take(&mut *body)),
-            Err(SignerError::Failed(reason)) if is_unreachable => Err(FetchError::unreachable(reason)),
-            Err(SignerError::Failed(reason)) => Err(FetchError::new(reason)),
-            Err(SignerError::Cancelled) => Err(FetchError::new("the request was cancelled")),
-        }
+        self.callback.ask(|context, reply| (self.fetch)(context, &request, reply)).document()
     }
 }
 

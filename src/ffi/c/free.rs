@@ -22,6 +22,10 @@ use super::signer::{sdjwt_pending_signature, sdjwt_signer};
 use super::status::sdjwt_status_list;
 use super::store::sdjwt_store;
 use super::verifier::sdjwt_verifier;
+#[cfg(feature = "openid4vc")]
+use super::{
+    flow::sdjwt_flow, verifier_trust::sdjwt_verifier_trust, wallet::sdjwt_wallet, wallet_options::sdjwt_wallet_options,
+};
 
 /// Wipes and frees a string, a record or a handle that the library gave you. NULL is ignored. No thread may
 /// still be using it, or anything that it points to.
@@ -149,4 +153,32 @@ pub unsafe extern "C" fn sdjwt_pending_import_free(pending: *mut sdjwt_pending_i
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sdjwt_arkg_seed_free(seed: *mut sdjwt_arkg_seed) {
     sdjwt_free(seed.cast());
+}
+
+/// `sdjwt_free` for this type.
+#[cfg(feature = "openid4vc")]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sdjwt_verifier_trust_free(trust: *mut sdjwt_verifier_trust) {
+    sdjwt_free(trust.cast());
+}
+
+/// `sdjwt_free` for this type.
+#[cfg(feature = "openid4vc")]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sdjwt_wallet_options_free(options: *mut sdjwt_wallet_options) {
+    sdjwt_free(options.cast());
+}
+
+/// `sdjwt_free` for this type.
+#[cfg(feature = "openid4vc")]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sdjwt_wallet_free(wallet: *mut sdjwt_wallet) {
+    sdjwt_free(wallet.cast());
+}
+
+/// `sdjwt_free` for this type.
+#[cfg(feature = "openid4vc")]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sdjwt_flow_free(flow: *mut sdjwt_flow) {
+    sdjwt_free(flow.cast());
 }

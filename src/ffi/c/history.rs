@@ -50,7 +50,7 @@ pub struct sdjwt_shared_claims_list {
     count: usize,
 }
 
-/// A response that the store has released, inside a record. Whether it reached the verifier is not known.
+/// A response that the store has released, or a request that a wallet has declined, inside a record.
 #[repr(C)]
 pub struct sdjwt_history_entry {
     /// Its place in the history. A later entry has a higher number.
@@ -65,6 +65,13 @@ pub struct sdjwt_history_entry {
     external_query_ids: sdjwt_string_list,
     /// Each transaction that it authorized, as a JSON object.
     transaction_data: sdjwt_string_list,
+    /// "answered" if you were to pass it on, "sent", "unconfirmed" if no answer came, "refused" by the verifier, or
+    /// "declined". A later version may add outcomes.
+    outcome: *const c_char,
+    /// The subject of the verifier's certificate, or the name that you registered it under, or NULL.
+    verifier_name: *const c_char,
+    /// As in `sdjwt_verifier_identity`. NULL unless a wallet read the request.
+    authentication: *const c_char,
 }
 
 impl sdjwt_history_entry {
@@ -77,6 +84,9 @@ impl sdjwt_history_entry {
             presentations: sdjwt_shared_claims_list { items, count },
             external_query_ids: sdjwt_string_list::new(arena, &entry.external_query_ids),
             transaction_data: sdjwt_string_list::new(arena, &entry.transaction_data),
+            outcome: arena.text(entry.outcome.name()),
+            verifier_name: arena.optional_text(entry.verifier_name.as_deref()),
+            authentication: arena.optional_text(entry.authentication.map(|known| known.name())),
         }
     }
 }

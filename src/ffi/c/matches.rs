@@ -140,24 +140,26 @@ pub struct sdjwt_matches {
 }
 
 impl sdjwt_matches {
+    pub(super) fn new(arena: &mut Arena, matches: Matches) -> Self {
+        let choice = matches.default_choice();
+        let refusal = choice.as_ref().err().map(|cause| sdjwt_error::new(arena, cause));
+        let (queries, query_count) = arena.records(matches.queries(), sdjwt_query_match::new);
+        let (sets, set_count) = arena.records(matches.sets(), sdjwt_set_match::new);
+        Self {
+            can_be_met: matches.can_be_met(),
+            default_choice: sdjwt_candidate_list::new(arena, &choice.unwrap_or_default()),
+            refusal: arena.put_optional(refusal),
+            queries,
+            query_count,
+            sets,
+            set_count,
+            default_external: sdjwt_string_list::new(arena, matches.default_external().unwrap_or_default()),
+            internal: arena.hide(matches),
+        }
+    }
+
     pub(super) fn publish(matches: Matches) -> *mut Self {
-        record(|arena| {
-            let choice = matches.default_choice();
-            let refusal = choice.as_ref().err().map(|cause| sdjwt_error::new(arena, cause));
-            let (queries, query_count) = arena.records(matches.queries(), sdjwt_query_match::new);
-            let (sets, set_count) = arena.records(matches.sets(), sdjwt_set_match::new);
-            Self {
-                can_be_met: matches.can_be_met(),
-                default_choice: sdjwt_candidate_list::new(arena, &choice.unwrap_or_default()),
-                refusal: arena.put_optional(refusal),
-                queries,
-                query_count,
-                sets,
-                set_count,
-                default_external: sdjwt_string_list::new(arena, matches.default_external().unwrap_or_default()),
-                internal: arena.hide(matches),
-            }
-        })
+        record(|arena| Self::new(arena, matches))
     }
 
     pub(super) fn read(matches: Option<&Self>) -> Result<&Matches> {
@@ -168,8 +170,8 @@ impl sdjwt_matches {
 /// Why a credential is not offered, inside a record.
 #[repr(C)]
 pub struct sdjwt_missing {
-    /// "format", "type", "authority", "claims", "holder_key", "expired", "not_yet_valid", "revoked", "suspended" or
-    /// "fresh_copy". A later version may add reasons.
+    /// "format", "type", "authority", "claims", "holder_key", "expired", "not_yet_valid", "revoked", "suspended",
+    /// "fresh_copy" or "algorithm". A later version may add reasons.
     reason: *const c_char,
     /// NULL if no credential has the format and the type.
     credential_id: *const c_char,

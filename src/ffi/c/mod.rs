@@ -48,4 +48,25 @@ mod formats;
 
 mod arkg;
 
+mod jwe;
+mod transport;
+
+#[cfg(feature = "openid4vc")]
+mod verifier_trust;
+
+#[cfg(feature = "openid4vc")]
+mod wallet_options;
+
+#[cfg(feature = "openid4vc")]
+mod wallet_callbacks;
+
+#[cfg(feature = "openid4vc")]
+mod wallet;
+
+#[cfg(feature = "openid4vc")]
+mod presentation;
+
+#[cfg(feature = "openid4vc")]
+mod flow;
+
 mod free;

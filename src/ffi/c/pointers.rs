@@ -87,6 +87,8 @@ pub type Texts = Array<Text>;
 pub type Indices = Array<usize>;
 /// `const sdjwt_external_answer *`
 pub type ExternalAnswers = Array<sdjwt_external_answer>;
+/// `const sdjwt_http_header *`
+pub type Headers = Array<Header>;
 /// `const sdjwt_bytes *`
 pub type Spans = Array<Span>;
 /// `const sdjwt_credential *const *`
@@ -99,6 +101,13 @@ pub type Candidates<'a> = Array<Option<&'a sdjwt_candidate>>;
 pub struct Span {
     data: Bytes,
     length: usize,
+}
+
+/// An `sdjwt_http_header` that the caller filled in.
+#[repr(C)]
+pub struct Header {
+    name: Text,
+    value: Text,
 }
 
 impl<T> Array<T> {
@@ -139,6 +148,14 @@ impl Spans {
     pub(super) fn read_each(&self, count: usize, name: &str) -> Result<Vec<&[u8]>> {
         let element = format!("an element of {name}");
         self.read(count, name)?.iter().map(|span| span.data.read(span.length, &element)).collect()
+    }
+}
+
+impl Headers {
+    /// A peer may send any bytes, and a header that nobody reads must not fail the exchange.
+    pub(super) fn read_each(&self, count: usize) -> Result<Vec<(String, String)>> {
+        let lossy = |text: &Text| required(text.lossy(), "a name or a value in headers");
+        self.read(count, "headers")?.iter().map(|header| Ok((lossy(&header.name)?, lossy(&header.value)?))).collect()
     }
 }
 

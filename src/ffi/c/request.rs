@@ -11,7 +11,7 @@ use super::pointers::{Text, Texts, required};
 use super::selection::sdjwt_key_binding;
 use super::verifier::{sdjwt_verified, sdjwt_verifier};
 use crate::base::{ErrorCode, Result, Tolerance};
-use crate::dcql::{Presented, Request};
+use crate::dcql::{Presented, Request, Transaction};
 
 /// A DCQL query with its key binding and transaction data. Wallet and verifier make it the same way.
 pub struct sdjwt_request(Request);
@@ -39,6 +39,17 @@ pub struct sdjwt_transaction {
 pub struct sdjwt_transaction_list {
     items: *const *const sdjwt_transaction,
     count: usize,
+}
+
+impl sdjwt_transaction_list {
+    pub(super) fn new(arena: &mut Arena, transactions: &[Transaction]) -> Self {
+        let (items, count) = arena.records(transactions, |arena, transaction| sdjwt_transaction {
+            kind: arena.text(&transaction.kind),
+            query_ids: sdjwt_string_list::new(arena, &transaction.query_ids),
+            json: arena.text(&transaction.json),
+        });
+        Self { items, count }
+    }
 }
 
 /// One presentation of a verified vp_token, inside a record.
@@ -169,14 +180,7 @@ pub extern "C" fn sdjwt_request_transactions(
 ) -> *mut sdjwt_error {
     produce(out, || {
         let transactions = sdjwt_request::read(request)?.transactions();
-        Ok(record(|arena| {
-            let (items, count) = arena.records(transactions, |arena, transaction| sdjwt_transaction {
-                kind: arena.text(&transaction.kind),
-                query_ids: sdjwt_string_list::new(arena, &transaction.query_ids),
-                json: arena.text(&transaction.json),
-            });
-            sdjwt_transaction_list { items, count }
-        }))
+        Ok(record(|arena| sdjwt_transaction_list::new(arena, transactions)))
     })
 }
 
