@@ -18,11 +18,21 @@ namespace sdjwt {
 using Bytes = std::vector<uint8_t>;
 using Strings = std::vector<std::string>;
 
+// What a peer answered. Its text is untrusted, and may repeat what was sent to it.
+struct PeerError {
+    uint16_t http_status;
+    std::optional<std::string> error, error_description;
+};
+
 // What every failing call throws. `what()` is the message.
 class Error : public std::runtime_error {
 public:
     explicit Error(const sdjwt_error &error) : std::runtime_error(error.message), code_(error.code), name_(error.name) {
         if (error.status_value) status_value_ = *error.status_value;
+        step_ = copy(error.step);
+        if (const sdjwt_peer_error *peer = error.peer) {
+            peer_ = PeerError{peer->http_status, copy(peer->error), copy(peer->error_description)};
+        }
     }
 
     // One of SDJWT_ERROR_*.
@@ -30,11 +40,25 @@ public:
     const std::string &name() const noexcept { return name_; }
     // For SDJWT_ERROR_STATUS_UNAVAILABLE, a status whose meaning an application defines. Empty for an outage.
     std::optional<uint8_t> status_value() const noexcept { return status_value_; }
+    // The step of a wallet's flow that failed.
+    const std::optional<std::string> &step() const noexcept { return step_; }
+    const std::optional<PeerError> &peer() const noexcept { return peer_; }
+    // For `Wallet::send_error`, or null. Valid as long as this error or a copy of it is.
+    const sdjwt_error_response *response() const noexcept { return record_ ? record_->response : nullptr; }
 
 private:
+    friend void check(sdjwt_error *result);
+
+    static std::optional<std::string> copy(const char *text) {
+        return text ? std::optional<std::string>(text) : std::nullopt;
+    }
+
     uint32_t code_;
     std::string name_;
     std::optional<uint8_t> status_value_;
+    std::optional<std::string> step_;
+    std::optional<PeerError> peer_;
+    std::shared_ptr<const sdjwt_error> record_;
 };
 
 // Throw this from a callback when the user backs out. Any other exception is a failure, with its `what()`.
@@ -42,7 +66,8 @@ struct Cancelled : std::exception {
     const char *what() const noexcept override { return "cancelled"; }
 };
 
-// Throw this from a fetcher whose host gave no answer, so that a call over many credentials asks it only once.
+// Throw this from a fetcher or a transport whose host gave no answer, so that a call over many credentials asks it only
+// once.
 struct Unreachable : std::runtime_error {
     using std::runtime_error::runtime_error;
 };
@@ -55,8 +80,24 @@ template <class T> using Owned = std::unique_ptr<T, Free>;
 
 // Throws the error of a C function, if it returned one.
 inline void check(sdjwt_error *result) {
-    if (const Owned<sdjwt_error> error{result}) throw Error(*error);
+    Owned<sdjwt_error> record(result);
+    if (!record) return;
+    Error error(*record);
+    error.record_ = std::move(record);
+    throw error;
 }
+
+namespace detail {
+
+[[noreturn]] inline void refuse(const char *message) {
+    sdjwt_error error{};
+    error.code = SDJWT_ERROR_INVALID_ARGUMENT;
+    error.name = "invalid_argument";
+    error.message = message;
+    throw Error(error);
+}
+
+} // namespace detail
 
 // A string argument. `nullptr` leaves an optional one out.
 class Text {
@@ -64,10 +105,7 @@ public:
     Text(const char *text) noexcept : text_(text) {}
     // C would stop at a NUL, and so check less than was passed.
     Text(const std::string &text) : text_(text.c_str()) {
-        if (text.find('\0') != std::string::npos) {
-            throw Error({SDJWT_ERROR_INVALID_ARGUMENT, "invalid_argument", "a string argument holds a NUL", nullptr,
-                         nullptr, nullptr, nullptr});
-        }
+        if (text.find('\0') != std::string::npos) detail::refuse("a string argument holds a NUL");
     }
     operator const char *() const noexcept { return text_; }
 
@@ -124,6 +162,12 @@ inline Strings strings(const Owned<sdjwt_string_list> &list) {
 inline std::vector<const char *> pointers(const Strings &strings) {
     std::vector<const char *> result;
     for (const std::string &text : strings) result.push_back(Text(text));
+    return result;
+}
+
+inline std::vector<sdjwt_bytes> spans(const std::vector<Bytes> &all) {
+    std::vector<sdjwt_bytes> result;
+    for (const Bytes &bytes : all) result.push_back({bytes.data(), bytes.size()});
     return result;
 }
 

@@ -1,4 +1,4 @@
-// Part of sdjwt.hpp: public keys and signers.
+// Part of sdjwt.hpp: public keys, signers and JWE.
 
 #ifndef SDJWT_KEYS_HPP
 #define SDJWT_KEYS_HPP
@@ -58,6 +58,18 @@ private:
         detail::answer(reply, [&] { return static_cast<Callbacks *>(context)->agree(*peer); });
     }
 };
+
+namespace jwe {
+
+inline std::string encrypt(const Bytes &plaintext, Text public_key, Text encryption = "A256GCM") {
+    return detail::string(sdjwt_jwe_encrypt, plaintext.data(), plaintext.size(), public_key, encryption);
+}
+
+inline Bytes decrypt(Text token, const Signer &key) {
+    return detail::bytes(sdjwt_jwe_decrypt, token, key.get());
+}
+
+} // namespace jwe
 
 // Shared, since those of a batch live in one record.
 class PendingSignature {

@@ -3,7 +3,7 @@
 #ifndef SDJWT_POLICY_HPP
 #define SDJWT_POLICY_HPP
 
-#include "base.hpp"
+#include "http.hpp"
 
 namespace sdjwt {
 
@@ -79,6 +79,10 @@ public:
     Policy &allow_internal_hosts(bool on = true) { return set(sdjwt_policy_allow_internal_hosts, on); }
     Policy &set_fetcher(Fetch fetch) {
         return set(sdjwt_policy_set_fetcher, call_fetch, new Fetch(std::move(fetch)), detail::release<Fetch>);
+    }
+    Policy &set_transport(Transport transport) {
+        return set(sdjwt_policy_set_transport, detail::call_transport, new Transport(std::move(transport)),
+                   detail::release<Transport>);
     }
 
     uint32_t status(Claims claims) const { return detail::number(sdjwt_policy_status, get(), claims.get()); }

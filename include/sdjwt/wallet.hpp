@@ -30,9 +30,7 @@ public:
         return detail::bytes(sdjwt_pending_answer_input, get(), index, public_key, algorithm);
     }
     std::string finish(const std::vector<Bytes> &signatures) const {
-        std::vector<sdjwt_bytes> spans;
-        for (const Bytes &signature : signatures) spans.push_back({signature.data(), signature.size()});
-        return detail::string(sdjwt_pending_answer_finish, get(), spans.data(), spans.size());
+        return detail::string(sdjwt_pending_answer_finish, get(), detail::spans(signatures).data(), signatures.size());
     }
 };
 
@@ -42,6 +40,19 @@ struct ExternalAnswer {
     std::vector<size_t> transactions = {};
 };
 
+namespace detail {
+
+inline std::vector<sdjwt_external_answer> views(const std::vector<ExternalAnswer> &external) {
+    std::vector<sdjwt_external_answer> result;
+    for (const ExternalAnswer &one : external) {
+        result.push_back(
+            {Text(one.query_id), Text(one.presentation), one.transactions.data(), one.transactions.size()});
+    }
+    return result;
+}
+
+} // namespace detail
+
 class Answer : public detail::Handle<Answer, sdjwt_answer> {
 public:
     using Handle::Handle;
@@ -50,11 +61,7 @@ public:
         : Handle(create(sdjwt_matches_answer, &matches, choice.data(), choice.size())) {}
     static Answer with(const sdjwt_matches &matches, const std::vector<const sdjwt_candidate *> &choice,
                        const std::vector<ExternalAnswer> &external) {
-        std::vector<sdjwt_external_answer> views;
-        for (const ExternalAnswer &one : external) {
-            views.push_back(
-                {Text(one.query_id), Text(one.presentation), one.transactions.data(), one.transactions.size()});
-        }
+        const auto views = detail::views(external);
         return Answer(
             create(sdjwt_matches_answer_with, &matches, choice.data(), choice.size(), views.data(), views.size()));
     }
