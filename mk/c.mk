@@ -1,7 +1,7 @@
 # C and C++: the header, installation, the demo and the tests.
 
-TEST_SUITES += test-c test-c-cases test-c-softhsm test-c-guide test-c-symbols test-install test-cargo-package
-LINTS += lint-header lint-c lint-c-darwin
+TEST_SUITES += test-c test-c-cases test-c-softhsm test-c-curl test-c-guide test-c-symbols test-install test-cargo-package
+LINTS += lint-header lint-c lint-c-darwin lint-c-python
 
 PREFIX ?= /usr/local
 BENCH_DIR ?= target/bench
@@ -12,7 +12,7 @@ C_WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Werror
 C_DIALECT := -std=c99 $(C_WARNINGS) -Iinclude
 # macOS declares mkdtemp only among its own extensions.
 C_TEST_FLAGS := $(C_DIALECT) -D_XOPEN_SOURCE=700 -D_DARWIN_C_SOURCE -I$(C_OUT)
-CXX_DIALECT := -std=c++17 $(C_WARNINGS) -Iinclude
+CXX_DIALECT := -std=c++17 $(C_WARNINGS) -Iinclude -I$(C_OUT)
 C_COMPILE = $(CC) $(C_TEST_FLAGS) -g $(CFLAGS)
 CXX_COMPILE = $(CXX) $(CXX_DIALECT) -g $(CXXFLAGS)
 C_LINK = -L$(OUT) -Wl,-rpath,$(abspath $(OUT)) -lsdjwt -pthread $(LDFLAGS)
@@ -28,6 +28,8 @@ else
 VALGRIND := RUST_BACKTRACE=0 valgrind -q --show-leak-kinds=definite,indirect --error-exitcode=99 --leak-check=full --errors-for-leak-kinds=definite,indirect
 LIST_EXPORTS := nm -D --defined-only $(OUT)/$(SHARED_LIB)
 PKCS11_PREFIX := /usr
+# Where Debian has libcurl's headers, which serve every system.
+CURL_HEADERS = -idirafter /usr/include/$(shell $(CC) -print-multiarch)
 endif
 PKCS11_HEADER := $(PKCS11_PREFIX)/include/p11-kit-1/p11-kit/pkcs11.h
 SOFTHSM_MODULE ?= $(PKCS11_PREFIX)/lib/softhsm/libsofthsm2.so
@@ -35,12 +37,14 @@ SOFTHSM_MODULE ?= $(PKCS11_PREFIX)/lib/softhsm/libsofthsm2.so
 LACKS_SOFTHSM := $(and $(ON_MAC),$(if $(and $(wildcard $(PKCS11_HEADER)),$(wildcard $(SOFTHSM_MODULE))),,yes))
 LEAVE_OUT_SOFTHSM := scripts/leave-out.sh "the key in SoftHSM" "it needs: brew install softhsm p11-kit"
 
-C_TESTS := $(patsubst tests/c/%.c,$(C_OUT)/%,$(wildcard tests/c/test_*.c)) $(C_OUT)/test_wrapper
+CXX_TESTS := $(patsubst tests/c/%.cpp,$(C_OUT)/%,$(wildcard tests/c/test_*.cpp))
+C_TESTS := $(patsubst tests/c/%.c,$(C_OUT)/%,$(wildcard tests/c/test_*.c)) $(CXX_TESTS)
+PRESENTING_GUIDES := $(C_OUT)/presenting-guide.c $(C_OUT)/presenting-guide.cpp
 CXX_HEADERS := include/sdjwt.hpp $(wildcard include/sdjwt/*.hpp)
-C_SOURCES := $(CXX_HEADERS) $(wildcard examples/*.c tests/c/*.[ch] tests/c/*.cpp tests/c/consumer/*.cpp)
+C_SOURCES := $(CXX_HEADERS) $(wildcard examples/*.[ch] tests/c/*.[ch] tests/c/*.[ch]pp tests/c/consumer/*.cpp)
 
-.PHONY: header symbols install demo soak-c bench-c need-valgrind lint-header lint-c lint-c-darwin
-.PHONY: test-c test-c-cases test-c-softhsm test-c-guide test-c-symbols test-install test-cargo-package
+.PHONY: header symbols install demo soak-c bench-c need-valgrind need-curl lint-header lint-c lint-c-darwin lint-c-python
+.PHONY: test-c test-c-cases test-c-softhsm test-c-curl test-c-guide test-c-symbols test-install test-cargo-package
 
 $(C_OUT):
 	@mkdir -p $@
@@ -68,9 +72,14 @@ lint-c:
 	@scripts/need.sh clang-format clang-format
 	clang-format --dry-run --Werror $(C_SOURCES)
 
-# The example has no flags but those that a user would give it.
-lint-c-darwin: $(C_OUT)/probes.inc $(C_OUT)/guide.c $(C_OUT)/guide.cpp
-	scripts/darwin-syntax.sh c $(C_DIALECT) $(wildcard examples/*.c)
+# With the ruff and the rules of tests/interop.
+lint-c-python: lint-interop
+	$(INTEROP_VENV)/bin/ruff check --quiet --config tests/interop/ruff.toml --no-cache tests/c
+	$(INTEROP_VENV)/bin/ruff format --check --quiet --config tests/interop/ruff.toml --no-cache tests/c
+
+# The examples have no flags but those that a user would give them.
+lint-c-darwin: $(C_OUT)/probes.inc $(C_OUT)/guide.c $(C_OUT)/guide.cpp $(PRESENTING_GUIDES) need-curl
+	scripts/darwin-syntax.sh c $(C_DIALECT) $(CURL_HEADERS) $(wildcard examples/*.c)
 	scripts/darwin-syntax.sh c $(C_TEST_FLAGS) $(filter-out %/softhsm.c,$(wildcard tests/c/*.c)) $(C_OUT)/guide.c
 	scripts/darwin-syntax.sh c++ $(CXX_DIALECT) $(filter %.cpp,$(C_SOURCES)) $(C_OUT)/guide.cpp
 ifdef LACKS_SOFTHSM
@@ -115,7 +124,7 @@ test-cargo-package:
 # Programs. They link to the shared library, so a new build of it needs no new link.
 
 C_HEADERS := include/sdjwt.h $(wildcard tests/c/*.h)
-C_SUPPORT := $(C_OUT)/support.o $(C_OUT)/wallet_support.o
+C_SUPPORT := $(C_OUT)/support.o $(C_OUT)/wallet_support.o $(C_OUT)/scripted_verifier.o $(C_OUT)/presenting_support.o
 .SECONDARY: $(C_SUPPORT)
 
 $(C_OUT)/wallet: examples/wallet.c include/sdjwt.h | lib $(C_OUT)
@@ -127,11 +136,12 @@ $(C_OUT)/%.o: tests/c/%.c $(C_HEADERS) | $(C_OUT)
 $(C_OUT)/%: tests/c/%.c $(C_SUPPORT) | lib
 	$(C_COMPILE) -o $@ $< $(C_SUPPORT) $(C_LINK)
 
-$(C_OUT)/test_wrapper: tests/c/test_wrapper.cpp $(CXX_HEADERS) include/sdjwt.h | lib $(C_OUT)
+$(CXX_TESTS): $(C_OUT)/%: tests/c/%.cpp tests/c/checks.hpp $(CXX_HEADERS) $(C_SUPPORT) | lib
 	@scripts/need.sh $(CXX) g++
-	$(CXX_COMPILE) -o $@ $< $(C_LINK)
+	$(CXX_COMPILE) -o $@ $< $(C_SUPPORT) $(C_LINK)
 
 $(C_OUT)/test_arguments: $(C_OUT)/probes.inc
+$(C_OUT)/test_presenting $(C_OUT)/test_wrapper_presenting: $(PRESENTING_GUIDES)
 $(C_OUT)/bench: CFLAGS += -O2
 
 $(C_OUT)/probes.inc: tests/c/probes.awk include/sdjwt.h | $(C_OUT)
@@ -171,6 +181,21 @@ test-c-softhsm: $(C_OUT)/softhsm need-valgrind
 	@scripts/need.sh $(SOFTHSM_MODULE) softhsm2
 	$(VALGRIND) $< $(SOFTHSM_MODULE)
 endif
+
+need-curl:
+	@scripts/need.sh curl-config libcurl4-openssl-dev
+
+$(C_OUT)/present: examples/present.c
+$(C_OUT)/exchange: tests/c/exchange.c
+$(C_OUT)/present $(C_OUT)/exchange: examples/curl_transport.c examples/curl_transport.h include/sdjwt.h | lib need-curl $(C_OUT)
+	$(C_COMPILE) $$(curl-config --cflags) -o $@ $(filter %.c,$^) $(C_LINK) $$(curl-config --libs)
+
+test-c-curl: $(C_OUT)/present $(C_OUT)/exchange need-valgrind
+	@scripts/need.sh python3 python3
+	SDJWT_PROGRAMS=$(abspath $(C_OUT)) SDJWT_VALGRIND="$(VALGRIND)" tests/interop/credo/with-peer.sh python3 tests/c/test_curl.py
+
+$(PRESENTING_GUIDES): $(C_OUT)/presenting-guide.%: docs/presenting.md tests/c/guide.awk | $(C_OUT)
+	awk -v language=$* -f tests/c/guide.awk $< >$@
 
 $(C_OUT)/guide.c $(C_OUT)/guide.cpp: $(C_OUT)/guide.%: docs/c.md tests/c/guide.awk | $(C_OUT)
 	awk -v language=$* -f tests/c/guide.awk $< >$@

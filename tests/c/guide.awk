@@ -1,5 +1,5 @@
 # Makes one program of a guide's code blocks in `language`. A block that starts with #include or static goes
-# before main, and the others go inside it, in order.
+# before main, and the others go inside it, in order. With no others there is no main, and a test includes the result.
 
 $0 == "```" language { is_inside = is_first = 1; next }
 $0 == "```" { is_inside = 0 }
@@ -12,6 +12,7 @@ is_inside {
     code[part] = code[part] $0 "\n"
 }
 END {
-    if (code["body"] == "") exit 1
-    print code["top"] "int main(" (language == "c" ? "void" : "") ") {\n" code["body"] "}"
+    if (code["top"] == "") exit 1
+    print code["top"]
+    if (code["body"] != "") print "int main(" (language == "c" ? "void" : "") ") {\n" code["body"] "}"
 }

@@ -4,6 +4,7 @@
 # The other arguments are samples: a handle is named for its type, and the rest for the parameter.
 function sample(type, name) {
     if (name == "out") return "(void *)&out"
+    if (name == "message" && type == "const char *") return "the_text"
     if (type ~ /_fn $|\*const \*$/) return "the_" name
     if (match(type, /sdjwt_[a-z_]+/)) return "a_" substr(type, RSTART + 6, RLENGTH - 6)
     return "the_" name

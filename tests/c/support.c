@@ -57,7 +57,7 @@ void run(const char *name, void (*test)(void)) {
     fflush(stdout);
 }
 
-static char folders[16][256];
+static char folders[32][256];
 static size_t folder_count;
 
 static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *walk) {

@@ -1,5 +1,6 @@
 // Null pointers and invalid UTF-8 in every position of every function, and a panic.
 
+#include "scripted_verifier.h"
 #include "wallet_support.h"
 
 #define NOT_UTF8 "caf\xe9"
@@ -11,6 +12,8 @@ static const char *const OPTIONAL[][2] = {
     {"sdjwt_", "holder_key"},
     {"sdjwt_batch_add_copy", "own_claims_json"},
     {"sdjwt_claims_list", "path"},
+    {"sdjwt_flow_fail", "message"},
+    {"sdjwt_flow_signing_input", "algorithm"},
     {"sdjwt_inspect", "format"},
     {"sdjwt_inspect", "limits"},
     {"sdjwt_issuer_set_limits", "limits"},
@@ -27,6 +30,11 @@ static const char *const OPTIONAL[][2] = {
     {"sdjwt_store_replenish", "key_names"},
     {"sdjwt_trust_add_anchors", "issuer"},
     {"sdjwt_trust_add_keys", "issuer"},
+    {"sdjwt_verifier_trust_register", "keys"},
+    {"sdjwt_verifier_trust_register", "metadata_json"},
+    {"sdjwt_verifier_trust_register", "name"},
+    {"sdjwt_wallet_options_set_key_provider", "delete_key"},
+    {"sdjwt_wallet_options_set_limits", "limits"},
     {"sdjwt_without_key_binding", "format"},
     {"sdjwt_without_key_binding", "limits"},
 };
@@ -62,7 +70,9 @@ static void with_null(const char *function, const char *parameter, sdjwt_error *
 }
 
 static void with_bad_text(const char *function, const char *parameter, sdjwt_error *error) {
-    finish(function, parameter, error, says(error, parameter, "not UTF-8") && error->code != SDJWT_ERROR_INTERNAL);
+    const bool is_refused = says(error, parameter, "not UTF-8") && error->code != SDJWT_ERROR_INTERNAL;
+    // A message is better shown with a flaw than lost.
+    finish(function, parameter, error, is_refused != (strcmp(parameter, "message") == 0));
 }
 
 #define SILENT_CALLBACK(name, type)                                                                                    \
@@ -72,6 +82,12 @@ static void with_bad_text(const char *function, const char *parameter, sdjwt_err
 SILENT_CALLBACK(never_agree, sdjwt_public_key)
 SILENT_CALLBACK(never_fetch, sdjwt_fetch_request)
 SILENT_CALLBACK(never_find, sdjwt_holder_key)
+SILENT_CALLBACK(never_send, sdjwt_http_request)
+SILENT_CALLBACK(never_delete, char)
+
+static void never_trace(void *context, const sdjwt_trace_event *event) {
+    (void)context, (void)event;
+}
 
 static void every_pointer_and_every_string_is_checked(void) {
     parties all = new_vc_parties();
@@ -145,8 +161,31 @@ static void every_pointer_and_every_string_is_checked(void) {
     keep(a_batch);
     GET(char, the_public_seed, sdjwt_arkg_seed_public_seed, keep(a_arkg_seed));
 
+    const char *the_encryption = "A128GCM", *the_jwe = the_text, *the_client_id = the_text, *the_kind = the_text;
+    const char *the_metadata_json = "{}", *the_parameters_json = "{}", *the_scheme = the_text, *the_link = LINK;
+    const char *the_wallet_id = the_text, *the_origin = VERIFIER, *const *the_response_uris = &the_uri;
+    const char *const *the_required_fields = &the_text, *const *the_optional_fields = &the_text;
+    const uint8_t *the_plaintext = the_message, *the_body = the_message;
+    const size_t the_required_count = 1, the_optional_count = 1, the_header_count = 1;
+    const uint32_t the_milliseconds = 1, the_code = SDJWT_ERROR_TRANSPORT;
+    const uint16_t the_http_status = 200;
+    const sdjwt_http_header *a_http_header = &(sdjwt_http_header){the_text, the_text};
+    const sdjwt_transport_fn the_transport = never_send;
+    const sdjwt_delete_key_fn the_delete_key = never_delete;
+    const sdjwt_trace_fn the_trace = never_trace;
+    sdjwt_verifier_trust *a_verifier_trust = scripted_trust();
+    GET(sdjwt_wallet_options, a_wallet_options, sdjwt_wallet_options_new, a_verifier_trust);
+    GET(sdjwt_wallet, a_wallet, sdjwt_wallet_new, a_store, a_wallet_options);
+    GET(sdjwt_flow, a_flow, sdjwt_wallet_prune_flow, a_wallet);
+    scripted_verifier *peer = new_scripted_verifier();
+    const char *the_request_json = script_dc_api(peer, "dc_api", NAME_QUERY);
+    GET(sdjwt_presentation_request, a_presentation_request, sdjwt_wallet_read_dc_api_request, a_wallet,
+        the_request_json, the_origin);
+    const sdjwt_error *faulty = keep(sdjwt_wallet_read_dc_api_request(a_wallet, the_request_json, ISSUER, UNWRITTEN));
+    const sdjwt_error_response *a_error_response = faulty->response;
+
 #include "probes.inc"
-    CHECK(probes > 400);
+    CHECK(probes > 600);
 }
 
 static void pointers_inside_arguments_are_checked(void) {
@@ -173,6 +212,8 @@ static void functions_that_cannot_fail_take_null(void) {
     sdjwt_reply_unreachable(NULL, NULL);
     sdjwt_reply_cancel(NULL);
     sdjwt_reply_signer(NULL, NULL);
+    sdjwt_reply_response(NULL, 200, NULL, 1, NULL, 1);
+    sdjwt_reply_done(NULL);
     CHECK(!sdjwt_credential_claims(NULL));
 }
 

@@ -3,6 +3,7 @@
 #include <sdjwt.hpp>
 
 #include "certificates.h"
+#include "checks.hpp"
 
 #include <cstdlib>
 #include <filesystem>
@@ -10,10 +11,6 @@
 #include <map>
 #include <type_traits>
 #include <unistd.h>
-
-#define CHECK(condition) ((condition) ? void() : fail(__LINE__, #condition))
-#define THROWS(code, expression) CHECK(code_of([&] { (void)(expression); }) == SDJWT_ERROR_##code)
-#define RUN(test) (test(), std::cout << "ok " #test "\n")
 
 namespace {
 
@@ -25,24 +22,6 @@ static_assert(!std::is_default_constructible_v<KeyBinding>);
 const std::string ISSUER = "https://issuer.example";
 const std::string CLAIMS = R"({"iss":"https://issuer.example","vct":"urn:example:id","name":"Erika","ages":[18,21]})";
 const KeyBinding BOUND = KeyBinding::required("https://verifier.example", "1234567890");
-
-void fail(int line, const char *condition) {
-    std::cerr << __FILE__ << ":" << line << ": FAILED: " << condition << "\n";
-    std::exit(1);
-}
-
-template <class Body> uint32_t code_of(Body body) {
-    try {
-        body();
-    } catch (const Error &error) {
-        return *error.what() && !error.name().empty() ? error.code() : 0;
-    }
-    return 0;
-}
-
-bool has(const std::string &text, const std::string &part) {
-    return text.find(part) != std::string::npos;
-}
 
 struct Parties {
     Signer issuer_key = Signer::generate(), holder_key = Signer::generate();
