@@ -106,7 +106,7 @@ static void a_need_that_fails_ends_the_flow_with_its_cause(void) {
     const sdjwt_presentation_request *request = read_link(it);
     sdjwt_flow *flow = keep(responding(request));
     advance(flow, SDJWT_PROGRESS_SIGNATURES);
-    OK(sdjwt_flow_fail(flow, SDJWT_ERROR_SIGNER_CANCELLED, NULL));
+    OK(sdjwt_flow_fail(flow, SDJWT_ERROR_SIGNER_CANCELLED, ""));
     FAILS(SIGNER_CANCELLED, sdjwt_flow_advance(flow, UNWRITTEN));
 
     flow = keep(responding(request));

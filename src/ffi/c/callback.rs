@@ -31,7 +31,7 @@ fn failed(cause: impl ToString) -> SignerError {
 }
 
 pub(super) fn cause(message: &Text) -> String {
-    message.lossy().unwrap_or_else(|| "no cause was given".to_owned())
+    message.lossy().filter(|cause| !cause.is_empty()).unwrap_or_else(|| "no cause was given".to_owned())
 }
 
 impl sdjwt_reply {
