@@ -118,7 +118,7 @@ static CURLcode perform(CURL *curl, exchange *self, struct curl_slist *headers, 
     SET(CURLOPT_OPENSOCKETDATA, self);
 
     SET(CURLOPT_TIMEOUT_MS, (long)request->timeout_milliseconds);
-    // When the time is up, a look-up that still runs is not waited for.
+    // When the time is up, a look-up that still runs is not waited for. libcurl may then leak what it held.
     SET(CURLOPT_QUICK_EXIT, 1L);
     SET(CURLOPT_NOSIGNAL, 1L);
     SET(CURLOPT_HEADERFUNCTION, count_header);
