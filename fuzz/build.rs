@@ -21,6 +21,7 @@ fn argument(parameter: &str) -> Option<(&'static str, String)> {
         ("size_t", _) if name.ends_with("count") => ("usize", "call.count".to_owned()),
         ("size_t", _) => number("usize"),
         ("uint8_t", _) => number("u8"),
+        ("uint16_t", _) => ("u16", "call.http_status()".to_owned()),
         ("uint32_t", _) => number("u32"),
         ("uint64_t", _) => ("u64", "call.number()".to_owned()),
         ("int64_t", _) => ("i64", "call.time()".to_owned()),
@@ -31,10 +32,13 @@ fn argument(parameter: &str) -> Option<(&'static str, String)> {
         ("sdjwt_bytes *", _) => (POINTER, "call.byte_strings()".to_owned()),
         ("sdjwt_key_binding *", _) => (POINTER, "call.key_binding()".to_owned()),
         ("sdjwt_external_answer *", _) => (POINTER, "call.external_answers()".to_owned()),
+        ("sdjwt_http_header *", _) => (POINTER, "call.headers()".to_owned()),
         ("void *", "context") => (POINTER, "call.context()".to_owned()),
         ("sdjwt_release_fn", _) => (POINTER, "std::ptr::null()".to_owned()),
         ("sdjwt_sign_fn", _) => (POINTER, "sign as *const c_void".to_owned()),
-        ("sdjwt_agree_fn" | "sdjwt_fetch_fn" | "sdjwt_keyring_fn", _) => {
+        ("sdjwt_transport_fn", _) => (POINTER, "send as *const c_void".to_owned()),
+        ("sdjwt_trace_fn", _) => (POINTER, "trace as *const c_void".to_owned()),
+        ("sdjwt_agree_fn" | "sdjwt_delete_key_fn" | "sdjwt_fetch_fn" | "sdjwt_keyring_fn", _) => {
             (POINTER, "answer as *const c_void".to_owned())
         }
         _ if !c_type.starts_with("sdjwt_") => return None,

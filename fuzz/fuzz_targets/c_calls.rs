@@ -18,6 +18,7 @@ sdjwt_fuzz::target!(seeds(), check: [u8]);
 
 type Caller = fn(&mut Call<'_>) -> *mut c_void;
 const CALLERS: &[(&str, Caller)] = include!(concat!(env!("OUT_DIR"), "/callers.rs"));
+const _: () = assert!(CALLERS.len() < 256, "one byte chooses a function, or frees");
 const CALL_BYTES: usize = 8;
 const UNWRITTEN: *mut c_void = ptr::dangling_mut();
 
@@ -26,11 +27,29 @@ unsafe extern "C" {
     fn sdjwt_credential_claims(credential: *const c_void) -> *const c_void;
     fn sdjwt_reply_bytes(reply: *mut c_void, bytes: *const u8, length: usize);
     fn sdjwt_reply_fail(reply: *mut c_void, message: *const c_char);
+    fn sdjwt_reply_response(
+        reply: *mut c_void,
+        status: u16,
+        headers: *const Header,
+        count: usize,
+        body: *const u8,
+        length: usize,
+    );
     fn sdjwt_reply_cancel(reply: *mut c_void);
 }
 
 #[repr(C)]
-struct Error(u32, *const c_char, *const c_char);
+struct Error {
+    code: u32,
+    name: *const c_char,
+    message: *const c_char,
+    status_value: *const u8,
+    step: *const c_char,
+    peer: *const c_void,
+    response: *const c_void,
+}
+#[repr(C)]
+struct Header(*const c_void, *const c_void);
 #[repr(C)]
 struct Bytes(*const c_void, usize);
 #[repr(C)]
@@ -47,6 +66,12 @@ struct Matches {
     refusal: *const Error,
     queries: List,
 }
+/// The start of `sdjwt_presentation_request`.
+#[repr(C)]
+struct PresentationRequest {
+    verifier: *const c_void,
+    matches: *const Matches,
+}
 
 fn seeds() -> Vec<Vec<u8>> {
     let start =
@@ -60,6 +85,8 @@ fn seeds() -> Vec<Vec<u8>> {
         "store_open store_add store_list store_get request_new store_find store_select answer_present store_remove",
         "status_list_new status_list_set status_list_json issuer_issue_status_list policy_set_fetcher policy_status",
         "arkg_seed_generate arkg_seed_public_seed issuer_set_arkg batch_new batch_add_copy issuer_issue_batch",
+        "verifier_trust_new verifier_trust_allow_unsigned wallet_options_new wallet_options_set_transport wallet_options_set_key_provider wallet_options_set_trace wallet_from_credentials wallet_read_request presentation_request_respond presentation_request_decline presentation_request_resend",
+        "verifier_trust_new verifier_trust_allow_unsigned wallet_options_new store_open store_add wallet_new wallet_read_request_flow flow_advance wallet_read_dc_api_request presentation_request_respond_flow flow_advance flow_signing_input signer_sign flow_supply_signatures flow_advance wallet_remove_flow flow_advance flow_confirm_deletion flow_advance",
     ]
     .map(|rest| {
         let index = |name: &str| CALLERS.iter().position(|(known, _)| known.strip_prefix("sdjwt_") == Some(name));
@@ -95,6 +122,16 @@ fn known_texts(parameter: &str) -> Vec<String> {
         "dcql_json" => &[
             r#"{"credentials":[{"id":"q","format":"dc+sd-jwt","meta":{"vct_values":["t"]},"claims":[{"path":["a"]}]}]}"#,
         ],
+        "encryption" => &["A128GCM", "A256GCM"],
+        "origin" | "response_uris" => &[AUDIENCE],
+        "link" => &[
+            r#"app://?client_id=redirect_uri:https://verifier.example&response_type=vp_token&response_mode=direct_post&nonce=n&dcql_query={"credentials":[{"id":"q","format":"dc%2Bsd-jwt","meta":{"vct_values":["t"]}}]}"#,
+            "app://?client_id=redirect_uri:https://verifier.example&response_mode=direct_post",
+            "app://?client_id=x509_hash:a&request_uri=https://verifier.example",
+        ],
+        "request_json" => &[
+            r#"{"protocol":"openid4vp-v1-unsigned","data":{"response_type":"vp_token","response_mode":"dc_api","nonce":"n","dcql_query":{"credentials":[{"id":"q","format":"dc+sd-jwt","meta":{"vct_values":["t"]}}]}}}"#,
+        ],
         _ => &[],
     };
     texts.iter().map(|&text| text.to_owned()).collect()
@@ -120,6 +157,21 @@ extern "C" fn sign(context: *mut c_void, message: *const u8, length: usize, repl
 
 extern "C" fn answer(context: *mut c_void, _question: *const c_void, reply: *mut c_void) {
     reply_by(context, &[1; 32], reply);
+}
+
+extern "C" fn send(context: *mut c_void, request: *const c_void, reply: *mut c_void) {
+    let body = br#"{"error":"\u0000"}"#;
+    match context.addr() % 8 {
+        // SAFETY: `reply` is the running callback's, and the body is valid for the call.
+        choice @ ..3 => unsafe {
+            sdjwt_reply_response(reply, [200, 302, 500][choice], null(), 0, body.as_ptr(), body.len())
+        },
+        _ => answer(context, request, reply),
+    }
+}
+
+extern "C" fn trace(_context: *mut c_void, event: &*const c_char) {
+    assert!(!read(*event).is_empty(), "the event's first field is its line");
 }
 
 #[derive(Default)]
@@ -156,6 +208,10 @@ impl Call<'_> {
         [2, 1, 0, 3, 4, 5, 6, 7, 8, 100, u64::MAX][self.choice() % 11]
     }
 
+    fn http_status(&mut self) -> u16 {
+        [200, 302, 400, 0, u16::MAX][self.choice() % 5]
+    }
+
     fn time(&mut self) -> i64 {
         [NOW, 0, -1, i64::MIN, i64::MAX][self.choice() % 5]
     }
@@ -181,10 +237,16 @@ impl Call<'_> {
             "claims" => unsafe { sdjwt_credential_claims(self.owned("credential", choice)) },
             // SAFETY: the record is live or NULL, and the place is within its list.
             "candidate" | "query_match" => unsafe {
-                let Some(matches) = self.owned("matches", choice / 4).cast::<Matches>().as_ref() else { return null() };
+                let request = self.owned("presentation_request", choice / 4).cast::<PresentationRequest>().as_ref();
+                let matches = request.map_or(self.owned("matches", choice / 4).cast(), |request| request.matches);
+                let Some(matches) = matches.as_ref() else { return null() };
                 let List(items, count) = if kind == "candidate" { &matches.default_choice } else { &matches.queries };
                 choice.checked_rem(*count).map_or(null(), |place| *items.add(place))
             },
+            // SAFETY: the error is live or NULL.
+            "error_response" => {
+                unsafe { self.owned("error", choice).cast::<Error>().as_ref() }.map_or(null(), |error| error.response)
+            }
             _ => self.owned(kind, choice),
         }
     }
@@ -229,6 +291,10 @@ impl Call<'_> {
         self.array(|call| Bytes(call.bytes(), call.length))
     }
 
+    fn headers(&mut self) -> *const c_void {
+        self.array(|call| Header(call.text("name"), call.text("value")))
+    }
+
     fn external_answers(&mut self) -> *const c_void {
         self.array(|call| {
             let indices = vec![call.choice() % 2; call.choice() % 2];
@@ -271,14 +337,15 @@ fn check(input: &[u8]) {
         let (error, out) = (caller(&mut call), call.out);
 
         // SAFETY: the result is an error or NULL.
-        if let Some(&Error(code, code_name, message)) = unsafe { error.cast::<Error>().as_ref() } {
+        if let Some(&Error { code, name: code_name, message, response, .. }) = unsafe { error.cast::<Error>().as_ref() }
+        {
             let code = ErrorCode::ALL[code as usize - 1];
             assert!(
                 code != ErrorCode::Internal && read(code_name) == code.name() && !read(message).is_empty(),
                 "{name}"
             );
             assert!(out.is_none_or(|(_, out)| out == UNWRITTEN), "{name} failed and wrote its output");
-            free(error);
+            if response.is_null() { free(error) } else { session.owned.push(("error", error)) }
         } else if let Some((kind, out)) = out.filter(|(_, out)| !out.is_null()) {
             assert!(out != UNWRITTEN && (kind != "char" || !read(out.cast()).is_empty()), "{name} wrote no output");
             session.owned.push((kind, out));
