@@ -53,7 +53,7 @@ pub(super) struct Collector<'a> {
 impl<'a> Collector<'a> {
     pub(super) fn new(call: Call<'a>, metadata: &'a IssuerMetadata, server: &'a ServerMetadata, grant: Grant) -> Self {
         let client = Client::new(call.io, server, grant.client_id.clone(), grant.client_key.clone());
-        Self { call, issuer: Issuer { metadata, client }, grant, datasets: Vec::new(), copies: call.io.options.copies }
+        Self { call, issuer: Issuer { metadata, client }, copies: grant.copies, grant, datasets: Vec::new() }
     }
 
     /// Asks for batches of the size that an earlier one had.

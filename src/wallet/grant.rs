@@ -21,6 +21,8 @@ pub(super) struct Grant {
     pub(super) server: String,
     pub(super) client_id: Option<String>,
     pub(super) client_key: Option<NamedKey>,
+    /// How many copies were asked for, which the process that resumes may not know.
+    pub(super) copies: usize,
     /// Until the browser has come back.
     pub(super) browser: Option<Authorization>,
     pub(super) tokens: Tokens,
@@ -119,6 +121,7 @@ impl Grant {
             .string("server", &self.server)
             .optional_string("client_id", self.client_id.as_deref())
             .list("client_key", self.client_key.iter().map(key_json))
+            .number("copies", Some(self.copies))
             .optional_string("code_verifier", browser.map(|browser| &*browser.code_verifier))
             .optional_string("redirect_uri", browser.map(|browser| browser.redirect_uri.as_str()))
             .optional_string("access_token", self.tokens.access.as_deref().filter(|_| awaited_until.is_some()))
@@ -143,6 +146,7 @@ impl Grant {
             server: member(saved, "server", text)?,
             client_id: optional(saved, "client_id", text)?,
             client_key: list(saved, "client_key", key)?.pop(),
+            copies: member(saved, "copies", number)?,
             browser: browser.map(|(code_verifier, redirect_uri)| Authorization { code_verifier, redirect_uri }),
             tokens: Tokens {
                 access: secret("access_token")?,

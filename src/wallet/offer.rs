@@ -135,6 +135,7 @@ impl Contents {
             server: server.issuer.clone(),
             client_id: options.client_id.clone(),
             client_key,
+            copies: options.copies,
             browser: browser.clone(),
             tokens: Default::default(),
             awaited: chosen.iter().map(awaited).collect(),
