@@ -17,6 +17,7 @@ pub struct WalletOptions {
     pub(super) verifiers: VerifierTrust,
     issuers: Option<Policy>,
     pub(crate) client_id: Option<String>,
+    pub(crate) is_anonymous: bool,
     pub(super) redirect_uri: Option<String>,
     pub(crate) attests: bool,
     pub(crate) copies: usize,
@@ -71,6 +72,7 @@ impl WalletOptions {
             verifiers,
             issuers: None,
             client_id: None,
+            is_anonymous: false,
             redirect_uri: None,
             attests: false,
             copies: 10,
@@ -104,6 +106,12 @@ impl WalletOptions {
     /// The wallet's OAuth client id, which is the same for all its users. Signing in and attestations need one.
     pub fn client_id(mut self, id: impl Into<String>) -> Self {
         self.client_id = Some(id.into());
+        self
+    }
+
+    /// Keeps the client id for signing in and for attestations: a pre-authorized code alone is then redeemed without it.
+    pub fn anonymous_pre_authorization(mut self, on: bool) -> Self {
+        self.is_anonymous = on;
         self
     }
 

@@ -129,11 +129,12 @@ impl Contents {
             deferral: None,
             expires_at: call.store.now().saturating_add(WAIT_SECONDS),
         };
+        let is_anonymous = options.is_anonymous && !options.attests && browser.is_none();
         let grant = Grant {
             id: id.clone(),
             issuer: issuer.identifier.clone(),
             server: server.issuer.clone(),
-            client_id: options.client_id.clone(),
+            client_id: options.client_id.clone().filter(|_| !is_anonymous),
             client_key,
             copies: options.copies,
             browser: browser.clone(),
