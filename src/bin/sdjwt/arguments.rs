@@ -48,7 +48,7 @@ pub enum Command {
     Verify(Verify),
     /// Answer a DCQL query with the least that meets it, and print the vp_token as JSON
     Answer(Answer),
-    /// Keep credentials in a folder, and answer OpenID4VP requests with them
+    /// Get credentials over OpenID4VCI, keep them in a folder, and show them over OpenID4VP
     #[command(subcommand)]
     Wallet(WalletCommand),
 }

@@ -29,6 +29,10 @@ impl Refusal {
         self
     }
 
+    pub fn details(&self) -> &[String] {
+        &self.details
+    }
+
     pub fn print(&self) {
         terminal::note(&format!("error[{}]: {}", self.error.code(), self.error.message()));
         self.details.iter().for_each(|detail| terminal::note(&format!("  {detail}")));

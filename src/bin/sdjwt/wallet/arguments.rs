@@ -8,6 +8,12 @@ use crate::arguments::{Peers, TrustSources, some_trust};
 
 #[derive(Subcommand)]
 pub enum WalletCommand {
+    /// Get credentials from an OpenID4VCI issuer
+    Receive(Receive),
+    /// Carry on after the browser, or ask for credentials that were deferred
+    Resume(Resume),
+    /// Check the status of credentials, and get more copies where few are left
+    Refresh(Refresh),
     /// Verify a credential, or the copies of one batch, and keep it with its keys
     Import(Import),
     /// Answer a verifier's OpenID4VP request
@@ -18,6 +24,46 @@ pub enum WalletCommand {
     History(Common),
     /// Delete a credential and its keys
     Remove(Remove),
+}
+
+#[derive(Args)]
+#[command(group = ArgGroup::new("source").args(["url", "issuer"]).required(true))]
+pub struct Receive {
+    /// The issuer's link, as its QR code has it
+    #[arg(value_name = "OFFER_URL")]
+    pub url: Option<String>,
+    /// Start without an offer, by signing in at this issuer
+    #[arg(long, value_name = "URL", requires = "credential")]
+    pub issuer: Option<String>,
+    /// Get the credential of this configuration id (may repeat) [default: all that are offered and supported]
+    #[arg(long, value_name = "ID")]
+    pub credential: Vec<String>,
+    /// The transaction code, if the offer needs one [default: ask on the terminal]
+    #[arg(long, value_name = "CODE", allow_hyphen_values = true)]
+    pub tx_code: Option<String>,
+    /// How many copies to ask for, up to 100, if the issuer gives as many [default: 10]
+    #[arg(long, value_name = "N")]
+    pub copies: Option<usize>,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+pub struct Resume {
+    /// The URL that the browser ended at. Without it, deferred credentials are asked for
+    #[arg(value_name = "REDIRECT_URL")]
+    pub redirect: Option<String>,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+pub struct Refresh {
+    /// The credential's id, as `list` shows it [default: all]
+    #[arg(allow_hyphen_values = true)]
+    pub id: Option<String>,
+    #[command(flatten)]
+    pub common: Common,
 }
 
 #[derive(Args)]
@@ -111,6 +157,11 @@ pub struct Common {
     /// Check times and date what is signed by this time, in seconds since 1970. TLS goes by the clock
     #[arg(long, value_name = "SECONDS", allow_negative_numbers = true)]
     pub now: Option<i64>,
+    /// Refuse an issuer whose metadata is not signed by a trusted signer
+    #[arg(long)]
+    pub require_signed_metadata: bool,
+    #[command(flatten)]
+    pub client: Client,
     #[command(flatten, next_help_heading = "Trust in issuers (each may repeat)")]
     pub trust: TrustSources,
     #[command(flatten)]
@@ -120,6 +171,32 @@ pub struct Common {
     /// Trust these certificates for TLS, beside the system's (may repeat)
     #[arg(long, value_name = "PEM_FILE")]
     pub tls_anchor: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "What issuers are told of the wallet")]
+pub struct Client {
+    /// The OAuth client id [default: sdjwt-kit, only for signing in and attestations]
+    #[arg(long, value_name = "ID")]
+    pub client_id: Option<String>,
+    /// Where the browser goes after signing in. Nothing need listen there
+    #[arg(long, value_name = "URI", default_value = "https://localhost/wallet-callback")]
+    pub redirect_uri: String,
+    /// Sign wallet and key attestations with this private key, as an app's backend would
+    #[arg(long, value_name = "FILE")]
+    pub provider_key: Option<PathBuf>,
+    /// That key's certificate and those above it, for x5c. A root at the end is left out
+    #[arg(long, value_name = "PEM_FILE", requires = "provider_key")]
+    pub provider_chain: Option<PathBuf>,
+    /// The attestations' iss
+    #[arg(long, value_name = "URL", requires = "provider_key")]
+    pub provider_id: Option<String>,
+    /// Claim this key_storage, to test an issuer that requires it (may repeat). The keys stay plain files
+    #[arg(long, value_name = "LEVEL", requires = "provider_key")]
+    pub claim_key_storage: Vec<String>,
+    /// Claim this user_authentication, likewise (may repeat). No user is authenticated
+    #[arg(long, value_name = "LEVEL", requires = "provider_key")]
+    pub claim_user_authentication: Vec<String>,
 }
 
 #[derive(Args)]

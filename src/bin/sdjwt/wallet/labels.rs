@@ -29,7 +29,7 @@ pub fn paths(paths: &[ClaimPath]) -> String {
 }
 
 /// The user's language as a tag, from a value such as `de_DE.UTF-8`, and then the command's own.
-fn locales() -> Vec<String> {
+pub fn locales() -> Vec<String> {
     let set = ["LC_ALL", "LC_MESSAGES", "LANG"].into_iter().filter_map(|name| env::var(name).ok());
     let tag = |value: String| value.split(['.', '@']).next().unwrap_or_default().replace('_', "-");
     set.filter(|value| !value.is_empty()).take(1).map(tag).chain(["en".to_owned()]).collect()

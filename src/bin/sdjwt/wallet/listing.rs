@@ -3,13 +3,13 @@
 use std::fmt::{self, Display, Formatter};
 
 use sdjwt::{ClaimPath, CopyPolicy, HistoryEntry, StoredCredential};
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::labels::{credential_name, issuer_name, paths};
 use crate::report::utc;
 use crate::terminal::{Escaped, Quoted};
 
-fn array(items: impl Iterator<Item = String>) -> String {
+pub fn array(items: impl Iterator<Item = String>) -> String {
     format!("[{}]", items.collect::<Vec<_>>().join(","))
 }
 
@@ -18,33 +18,76 @@ fn date(seconds: i64) -> String {
 }
 
 pub fn credentials_json(credentials: &[StoredCredential]) -> String {
-    array(credentials.iter().map(|stored| {
-        let (id, vct, status) = (json!(stored.id), json!(stored.credential.vct()), stored.status.name());
-        format!(r#"{{"id":{id},"vct":{vct},"copies_left":{},"status":"{status}"}}"#, stored.copies_left)
-    }))
+    array(credentials.iter().map(|stored| format!("{{{}}}", credential_members(stored))))
+}
+
+/// The members of a credential's object, without its braces.
+pub fn credential_members(stored: &StoredCredential) -> String {
+    let policy = match stored.policy {
+        CopyPolicy::Reusable => "reusable",
+        CopyPolicy::FreshPerVerifier => "fresh-per-verifier",
+        _ => "fresh-per-presentation",
+    };
+    members(&[
+        ("id", json!(stored.id)),
+        ("vct", json!(stored.credential.vct())),
+        ("copies_left", json!(stored.copies_left)),
+        ("status", json!(stored.status.name())),
+        ("copies", json!(stored.copies)),
+        ("copy_policy", json!(policy)),
+        ("copy_links", json!(links(stored))),
+    ])
+}
+
+/// In this order, which a `serde_json` object would not keep.
+pub fn members(members: &[(&str, Value)]) -> String {
+    members.iter().map(|(name, value)| format!(r#""{name}":{value}"#)).collect::<Vec<_>>().join(",")
+}
+
+fn links(stored: &StoredCredential) -> Vec<&'static str> {
+    stored.copy_links.iter().map(|link| link.name()).collect()
 }
 
 pub struct Credentials(pub Vec<StoredCredential>);
 
 impl Display for Credentials {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        if self.0.is_empty() {
-            return writeln!(f, "The wallet holds no credential.");
-        }
-        for (index, stored) in self.0.iter().enumerate() {
-            let credential = &stored.credential;
-            writeln!(f, "{}{}", if index == 0 { "" } else { "\n" }, credential_name(credential))?;
-            writeln!(f, "  Id       {}", stored.id)?;
-            writeln!(f, "  Type     {}", Quoted(credential.vct().unwrap_or_default()))?;
-            issuer_name(credential).iter().try_for_each(|issuer| writeln!(f, "  Issuer   {issuer}"))?;
-            match stored.policy {
-                CopyPolicy::Reusable => writeln!(f, "  Copies   {}, reusable", stored.copies),
-                _ => writeln!(f, "  Copies   {} of {} unused", stored.copies_left, stored.copies),
-            }?;
-            credential.expires_at().into_iter().try_for_each(|time| writeln!(f, "  Expires  {}", date(time)))?;
-            writeln!(f, "  Status   {}", stored.status.name())?;
-        }
-        Ok(())
+        write_each(f, &self.0, write_credential)
+    }
+}
+
+/// One paragraph for each credential.
+pub fn write_each<T>(
+    f: &mut Formatter<'_>,
+    all: &[T],
+    write: fn(&mut Formatter<'_>, &T) -> fmt::Result,
+) -> fmt::Result {
+    let Some((first, rest)) = all.split_first() else { return writeln!(f, "The wallet holds no credential.") };
+    write(f, first)?;
+    rest.iter().try_for_each(|next| writeln!(f).and_then(|()| write(f, next)))
+}
+
+pub fn write_credential(f: &mut Formatter<'_>, stored: &StoredCredential) -> fmt::Result {
+    let credential = &stored.credential;
+    writeln!(f, "{}", credential_name(credential))?;
+    writeln!(f, "  Id       {}", stored.id)?;
+    writeln!(f, "  Type     {}", Quoted(credential.vct().unwrap_or_default()))?;
+    issuer_name(credential).iter().try_for_each(|issuer| writeln!(f, "  Issuer   {issuer}"))?;
+    match stored.policy {
+        CopyPolicy::Reusable => writeln!(f, "  Copies   {}, reusable", stored.copies),
+        _ => writeln!(f, "  Copies   {} of {} unused", stored.copies_left, stored.copies),
+    }?;
+    linkable(stored).iter().try_for_each(|why| writeln!(f, "  Privacy  Verifiers can link its showings: {why}"))?;
+    credential.expires_at().into_iter().try_for_each(|time| writeln!(f, "  Expires  {}", date(time)))?;
+    writeln!(f, "  Status   {}", stored.status.name())
+}
+
+fn linkable(stored: &StoredCredential) -> Option<String> {
+    match stored.policy {
+        _ if !stored.copy_links.is_empty() => Some(format!("the copies share their {}", links(stored).join(", "))),
+        CopyPolicy::Reusable if stored.copies == 1 => Some("it came alone, and not in a batch".to_owned()),
+        CopyPolicy::Reusable => Some("a copy is shown more than once".to_owned()),
+        _ => None,
     }
 }
 

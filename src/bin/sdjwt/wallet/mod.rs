@@ -1,14 +1,20 @@
-//! `sdjwt wallet`: a wallet in a folder, for debugging a verifier. It is the only subcommand that opens a connection.
+//! `sdjwt wallet`: a wallet in a folder, for debugging an issuer or a verifier. No other subcommand opens a connection.
 
 mod arguments;
 mod consent;
 mod folder;
 mod import;
+mod issuance;
 mod key_files;
 mod labels;
 mod listing;
+mod offer;
 mod present;
+mod progress;
 mod prompt;
+mod provider;
+mod receive;
+mod refresh;
 mod setup;
 
 use sdjwt::{HistoryFilter, Result};
@@ -23,6 +29,9 @@ use crate::terminal;
 
 pub fn run(command: WalletCommand) -> std::result::Result<Output, Refusal> {
     Ok(match command {
+        WalletCommand::Receive(arguments) => receive::run(&arguments)?,
+        WalletCommand::Resume(arguments) => receive::resume(&arguments)?,
+        WalletCommand::Refresh(arguments) => refresh::run(&arguments)?,
         WalletCommand::Import(arguments) => import::run(&arguments)?,
         WalletCommand::Present(arguments) => present::run(&arguments)?,
         WalletCommand::List(common) => list(&common)?,

@@ -3,9 +3,10 @@
 use std::io::{self, IsTerminal, Write};
 
 use sdjwt::{ErrorCode, Result};
+use zeroize::Zeroizing;
 
 /// Whether someone can both see a question and answer it.
-fn has_terminal() -> bool {
+pub fn has_terminal() -> bool {
     io::stdin().is_terminal() && io::stderr().is_terminal()
 }
 
@@ -21,11 +22,17 @@ pub fn ask(question: &str) -> Result<bool> {
         let cause = "there is no terminal to ask on, so nothing was sent: give --yes or --decline";
         return Err(ErrorCode::InvalidArgument.because(cause));
     }
-    show(&format!("{question} [y/N] "))?;
-    let mut answer = String::new();
-    if !matches!(io::stdin().read_line(&mut answer), Ok(1..)) {
-        show("\n")?;
-        return Err(ErrorCode::InvalidArgument.because("the question got no answer, so nothing was sent"));
-    }
+    let unanswered = || ErrorCode::InvalidArgument.because("the question got no answer, so nothing was sent");
+    let answer = read_line(&format!("{question} [y/N] "))?.ok_or_else(unanswered)?;
     Ok(matches!(answer.trim().to_lowercase().as_str(), "y" | "yes"))
+}
+
+/// `None` at the end of input.
+pub fn read_line(label: &str) -> Result<Option<Zeroizing<String>>> {
+    show(label)?;
+    let mut answer = Zeroizing::new(String::new());
+    match io::stdin().read_line(&mut answer) {
+        Ok(1..) => Ok(Some(answer)),
+        _ => show("\n").map(|()| None),
+    }
 }

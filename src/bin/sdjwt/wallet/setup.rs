@@ -25,14 +25,22 @@ impl Common {
         })
     }
 
+    /// One that deals with no issuer.
     pub fn wallet(&self, allow_unsigned: bool) -> Result<Wallet> {
+        self.wallet_with(self.options(allow_unsigned)?)
+    }
+
+    pub fn options(&self, allow_unsigned: bool) -> Result<WalletOptions> {
         let verifiers = self.peers.add_crls(self.verifiers.load()?, VerifierTrust::crls)?;
         let options = WalletOptions::new(verifiers.allow_unsigned(allow_unsigned))
             .haip(self.haip)
             .any_transaction_type(true)
             .tolerate(&self.peers.tolerate)
             .allow_internal_hosts(self.peers.allow_internal_hosts);
-        let options = self.now.into_iter().fold(options, WalletOptions::at_time);
+        Ok(self.now.into_iter().fold(options, WalletOptions::at_time))
+    }
+
+    pub fn wallet_with(&self, options: WalletOptions) -> Result<Wallet> {
         let (transport, (store, keys)) = (self.transport()?, self.open_folder()?);
         let wallet = Wallet::new(store, Arc::new(keys), Arc::new(transport), options);
         Ok(if self.trace { wallet.trace(|event| terminal::note(&format!("trace: {event}"))) } else { wallet })
