@@ -32,6 +32,17 @@ test-interop: cli $(INTEROP_TOOLS)
 	SDJWT=$(abspath $(OUT))/sdjwt SDJWT_JWE_PIPE=$(abspath $(dir $(OUT)))/debug/examples/jwe-pipe \
 		tests/interop/credo/with-peer.sh $(INTEROP_VENV)/bin/python -m unittest discover --verbose -s tests/interop
 
+.PHONY: test-keycloak demo-wallet
+
+# Not in `make test`: Keycloak is a download of 170 MB, and slow to start.
+test-keycloak: cli
+	SDJWT=$(abspath $(OUT))/sdjwt PYTHONPATH=tests/interop \
+		tests/interop/keycloak/with-keycloak.sh python3 -m unittest discover --verbose -s tests/interop/keycloak
+
+demo-wallet: cli
+	@scripts/need.sh python3 python3
+	@SDJWT=$(abspath $(OUT))/sdjwt tests/interop/credo/with-peer.sh python3 tests/interop/demo.py
+
 lint-interop: $(INTEROP_TOOLS)
 	cd tests/interop && $(INTEROP_VENV)/bin/ruff check --quiet && $(INTEROP_VENV)/bin/ruff format --check --quiet
 	cd tests/interop && node_modules/.bin/biome check --error-on-warnings *.js credo/*.js

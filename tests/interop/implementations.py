@@ -1,9 +1,7 @@
 """The three roles of each implementation, behind one interface."""
 
 import json
-import os
 import subprocess
-import tempfile
 from pathlib import Path
 
 from sd_jwt.common import SDObj
@@ -11,35 +9,8 @@ from sd_jwt.holder import SDJWTHolder
 from sd_jwt.issuer import SDJWTIssuer
 from sd_jwt.verifier import SDJWTVerifier
 
+from command import File, Refused, sdjwt
 from scenario import children
-
-
-class Refused(Exception):
-    pass
-
-
-class File:
-    """An argument that the command gets as a file."""
-
-    def __init__(self, content):
-        self.text = content if isinstance(content, str) else json.dumps(content)
-
-
-def sdjwt(*arguments):
-    with tempfile.TemporaryDirectory() as folder:
-        argv = [os.environ["SDJWT"]]
-        for number, argument in enumerate(arguments):
-            if isinstance(argument, File):
-                path = Path(folder, str(number))
-                path.write_text(argument.text, encoding="utf-8")
-                argv.append(path)
-            else:
-                argv.append(argument)
-        done = subprocess.run(argv, capture_output=True, encoding="utf-8", timeout=60, check=False)
-    if done.returncode == 1:
-        raise Refused(done.stderr)
-    assert done.returncode == 0, done.stderr
-    return done.stdout.strip()
 
 
 class Ours:

@@ -4,38 +4,21 @@ import base64
 import hashlib
 import itertools
 import json
-import os
-import ssl
 import tempfile
 import unittest
-import urllib.request
-from pathlib import Path
 from typing import Any
 
 from jwcrypto.jwk import JWK
 
-from implementations import File, Refused, sdjwt
+from command import File, Refused, sdjwt
+from credo_peer import DC_API_MODES, LINK_MODES, PREFIXES, Session, control
+from peer import CA, PEER, Json
 
-PEER, CA = os.environ["SDJWT_PEER"], str(Path(os.environ["SDJWT_PKI"], "ca.pem"))
-CLIENT = urllib.request.build_opener(
-    urllib.request.ProxyHandler({}), urllib.request.HTTPSHandler(context=ssl.create_default_context(cafile=CA))
-)
-PREFIXES = ["x509_hash", "x509_san_dns", "redirect_uri"]
-LINK_MODES, DC_API_MODES = ["direct_post", "direct_post.jwt"], ["dc_api", "dc_api.jwt"]
 FLOWS = list(itertools.product(PREFIXES, LINK_MODES + DC_API_MODES))
 # Over the Digital Credentials API, Credo's "redirect_uri" is an unsigned request, which HAIP allows there.
 HAIP_FLOWS = [("x509_hash", "direct_post.jwt"), ("x509_hash", "dc_api.jwt"), ("redirect_uri", "dc_api.jwt")]
 ENVELOPE = {"iss", "iat", "exp", "vct", "cnf"}
 COPIES = len(FLOWS)
-
-Json = dict[str, Any]
-
-
-def control(path: str, body: Json | None = None) -> Json:
-    data = None if body is None else json.dumps(body).encode()
-    request = urllib.request.Request(f"{PEER}/control/{path}", data, {"Content-Type": "application/json"})
-    with CLIENT.open(request, timeout=60) as response:
-        return json.load(response)
 
 
 def query(*claims: Json) -> Json:
@@ -45,24 +28,6 @@ def query(*claims: Json) -> Json:
 
 def decoded(part: str) -> Any:
     return json.loads(base64.urlsafe_b64decode(part + "=="))
-
-
-class Session:
-    """One request of Credo's."""
-
-    def __init__(self, prefix: str = "x509_hash", mode: str = "direct_post.jwt", **options: Any) -> None:
-        self.made = control("request", {"prefix": prefix, "responseMode": mode, **options})
-        self.is_dc_api, self.is_signed = mode in DC_API_MODES, prefix != "redirect_uri"
-
-    def arguments(self, origin: str) -> list[str | File]:
-        unsigned = [] if self.is_signed else ["--allow-unsigned"]
-        if not self.is_dc_api:
-            return [self.made["url"], *unsigned]
-        protocol = "openid4vp-v1-signed" if self.is_signed else "openid4vp-v1-unsigned"
-        return ["--dc-api", File({"protocol": protocol, "data": self.made["request"]}), "--origin", origin, *unsigned]
-
-    def result(self) -> Json:
-        return control(f"result/{self.made['id']}")
 
 
 class WalletAndCredo(unittest.TestCase):

@@ -9,7 +9,8 @@ import random
 import unittest
 from collections import Counter
 
-from implementations import File, Npm, Refused, sdjwt
+from command import File, Refused, sdjwt
+from implementations import Npm
 from scenario import key, paths_in
 
 WALLETS, QUERIES = 10, 50

@@ -7,7 +7,8 @@ import unittest
 
 from jwcrypto.jwk import JWK
 
-from implementations import Npm, Refused
+from command import Refused
+from implementations import Npm
 
 SUITES = list(itertools.product(["P-256", "P-384", "P-521"], ["A128GCM", "A256GCM"]))
 PLAINTEXTS = ["", '{"city": "Köln 😀"}', "x" * 100_001]

@@ -4,7 +4,8 @@ import itertools
 import json
 import unittest
 
-from implementations import Npm, Ours, PyPI, Refused
+from command import Refused
+from implementations import Npm, Ours, PyPI
 from scenario import Scenario
 
 SEEDS = range(24)
