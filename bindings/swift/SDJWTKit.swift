@@ -11313,7 +11313,7 @@ public struct Refreshed {
      */
     public let needsSignIn: Bool
     /**
-     * Whether the issuer has deferred the new copies. A later refresh or `resume` gets them.
+     * Whether the issuer has deferred the new copies. A later refresh gets them.
      */
     public let isDeferred: Bool
     /**
@@ -11348,7 +11348,7 @@ public struct Refreshed {
          * Whether it is running out or revoked, and only the user can get more, through `readIssuer`.
          */needsSignIn: Bool, 
         /**
-         * Whether the issuer has deferred the new copies. A later refresh or `resume` gets them.
+         * Whether the issuer has deferred the new copies. A later refresh gets them.
          */isDeferred: Bool, 
         /**
          * The identifier of the issuer that the wallet got it from.

@@ -42,7 +42,7 @@ impl fmt::Debug for FetchRequest {
 #[error("{reason}")]
 pub struct FetchError {
     reason: String,
-    pub(super) is_unreachable: bool,
+    pub(crate) is_unreachable: bool,
 }
 
 impl FetchError {

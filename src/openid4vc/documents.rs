@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::Io;
 use super::exchange::exchange;
-use crate::base::{FlowStep, Result};
+use crate::base::{ErrorCode, FlowStep, Result};
 use crate::http::{FetchError, FetchRequest, Fetcher, Retrieval};
 use crate::roles::Policy;
 
@@ -22,12 +22,16 @@ pub(crate) struct Documents(Arc<Mutex<Known>>);
 struct Known {
     answers: HashMap<String, std::result::Result<Vec<u8>, FetchError>>,
     wanted: Vec<FetchRequest>,
+    /// Whether the check has asked for a document whose host gave no answer.
+    met_silence: bool,
 }
 
 impl Fetcher for Documents {
     fn fetch(&self, request: &FetchRequest) -> std::result::Result<Vec<u8>, FetchError> {
         let mut known = self.known();
-        known.answers.get(&request.url).cloned().unwrap_or_else(|| {
+        let answer = known.answers.get(&request.url).cloned();
+        known.met_silence |= matches!(&answer, Some(Err(failure)) if failure.is_unreachable);
+        answer.unwrap_or_else(|| {
             if !known.wanted.contains(request) {
                 known.wanted.push(request.clone());
             }
@@ -46,7 +50,8 @@ impl Documents {
         policy.fetcher(Arc::new(self.clone()))
     }
 
-    /// Runs `check` until it lacks no document.
+    /// Runs `check` until it lacks no document. If it fails for want of a host's answer, that is `transport`, but for a
+    /// stored credential's status, which has a code of its own.
     pub(crate) async fn complete(
         &self,
         io: Io<'_>,
@@ -56,7 +61,12 @@ impl Documents {
         for _ in 0..MAX_ROUNDS {
             let result = check();
             let wanted = std::mem::take(&mut self.known().wanted);
-            let Some(max_bytes) = wanted.first().map(|request| request.max_bytes) else { return result };
+            let Some(max_bytes) = wanted.first().map(|request| request.max_bytes) else {
+                let is_unreachable = std::mem::take(&mut self.known().met_silence);
+                return result.map_err(|cause| {
+                    if is_unreachable && step != FlowStep::Status { cause.recode(ErrorCode::Transport) } else { cause }
+                });
+            };
             self.forget_if_past(max_bytes.saturating_mul(MAX_KEPT));
             let mut unreachable = Vec::new();
             for request in wanted {

@@ -2,6 +2,7 @@
 
 use super::marks::Marks;
 use super::names::File;
+use super::removing::{is_dead, unused};
 use super::{HeldCopy, SealedEntry, Store};
 use crate::base::Result;
 use crate::base::secret::SecretText;
@@ -33,6 +34,30 @@ impl Store {
         })
     }
 
+    /// The keys that removing the credential `id`, or without one pruning, may give up.
+    pub(crate) fn droppable_keys(&self, id: Option<&str>) -> Result<Vec<String>> {
+        self.session(|session| {
+            let (names, clock, mut key_names) = (session.folder.names()?, self.clock(), Vec::new());
+            for record in session
+                .contents
+                .credentials
+                .iter()
+                .map(|held| &held.record)
+                .filter(|record| id.is_none_or(|id| id == record.id))
+            {
+                let dropped = record.copies.iter().filter(|copy| id.is_some() || is_dead(copy, record.policy, clock));
+                key_names
+                    .extend(dropped.filter_map(|copy| copy.key_name.as_ref()).chain(&record.withheld_keys).cloned());
+            }
+            let is_dropped = |entry: &SealedEntry| {
+                if id.is_some() { entry.credential_id.as_deref() == id } else { entry.is_expired(clock) }
+            };
+            let entries = session.entries_among(&names).map(|(_, entry)| entry).filter(is_dropped);
+            key_names.extend(entries.flat_map(|entry| entry.key_names));
+            Ok(key_names)
+        })
+    }
+
     /// Those of `key_names` that no credential has, and no live entry but the one named `except`. `None` while a record or an
     /// entry does not open.
     pub(crate) fn unused_keys(&self, key_names: Vec<String>, except: &str) -> Result<Option<Vec<String>>> {
@@ -44,7 +69,7 @@ impl Store {
                 .map(|(_, entry)| entry)
                 .filter(|entry| entry.name != except && !entry.is_expired(self.clock()));
             let in_use = session.keys_of_credentials().chain(others.flat_map(|entry| &entry.key_names));
-            Ok(knows_every_key.then(|| super::removing::unused(key_names, in_use)))
+            Ok(knows_every_key.then(|| unused(key_names, in_use)))
         })
     }
 }

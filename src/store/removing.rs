@@ -36,7 +36,7 @@ impl Store {
     }
 }
 
-fn is_dead(copy: &CopyState, policy: CopyPolicy, clock: Clock) -> bool {
+pub(super) fn is_dead(copy: &CopyState, policy: CopyPolicy, clock: Clock) -> bool {
     let is_spent = copy.uses > 0 && policy != CopyPolicy::Reusable && copy.verifiers.is_empty();
     is_spent || copy.is_expired(clock)
 }

@@ -1,13 +1,14 @@
 //! Gets the credentials that a grant awaits, and stores them.
 
 use super::grant::{Awaited, Dataset, Deferral, Grant, Origin};
+use super::keeping::{Received, keep};
 use super::lease::KeyLease;
 use crate::base::secret::SecretText;
 use crate::base::{Error, ErrorCode, FlowStep, Result};
 use crate::openid4vc::oauth::{Client, Granted, ServerMetadata, TokenRequest};
 use crate::openid4vc::vci::{CredentialRequest, CredentialResponse, Event, Issuer, IssuerMetadata, verify_copies};
-use crate::openid4vc::{Io, NamedKey, WalletOptions};
-use crate::store::{CopyPolicy, HeldCopy, Store, StoredCredential, are_linkable, are_of_one_batch};
+use crate::openid4vc::{Io, WalletOptions};
+use crate::store::Store;
 
 /// How long a flow waits for the browser, or for a prompt that the user has put off.
 pub(super) const WAIT_SECONDS: i64 = 60 * 60;
@@ -33,13 +34,6 @@ impl Call<'_> {
     }
 }
 
-/// A batch that is on the disk.
-pub(super) struct Received {
-    pub(super) credential: StoredCredential,
-    pub(super) copies: usize,
-    pub(super) claims_changed: bool,
-}
-
 /// One grant at its issuer. Its keys are in the call's lease.
 pub(super) struct Collector<'a> {
     call: Call<'a>,
@@ -56,7 +50,7 @@ impl<'a> Collector<'a> {
         Self { call, issuer: Issuer { metadata, client }, grant, datasets: Vec::new(), copies: call.io.options.copies }
     }
 
-    /// Asks for batches of the size that an earlier one had.
+    /// Asks for as many copies as were asked for at first.
     pub(super) fn with_copies(self, copies: usize) -> Self {
         Self { copies: copies.clamp(1, WalletOptions::MAX_COPIES), ..self }
     }
@@ -73,9 +67,10 @@ impl<'a> Collector<'a> {
         for wanted in &self.grant.awaited {
             let own = datasets.iter().filter(|(configuration, _)| *configuration == wanted.dataset.configuration_id);
             let identifiers: Vec<_> = own.map(|(_, identifier)| Some(identifier.clone())).collect();
+            let has_siblings = identifiers.len() > 1;
             for identifier in if identifiers.is_empty() { vec![None] } else { identifiers } {
                 awaited.push(Awaited {
-                    dataset: Dataset { identifier, ..wanted.dataset.clone() },
+                    dataset: Dataset { identifier, has_siblings, ..wanted.dataset.clone() },
                     expires_at,
                     ..wanted.clone()
                 });
@@ -103,21 +98,19 @@ impl<'a> Collector<'a> {
     /// Asks for each of `wanted` that is due. One that fails does not keep the others, and its error is the result.
     pub(super) async fn collect(&mut self, wanted: Vec<Awaited>, received: &mut Vec<Received>) -> Result<()> {
         let mut result = Ok(());
-        let mut has_stopped = false;
         for awaited in wanted.iter().filter(|awaited| awaited.is_due(self.call.store.now())) {
+            let Err(cause) = self.collect_one(awaited).await.map(|batch| received.extend(batch)) else { continue };
             let is_own = |other: &Awaited| other.dataset == awaited.dataset;
-            let outcome = match &result {
-                Err(cause) if has_stopped => Err(Error::clone(cause)),
-                _ => self.collect_one(awaited).await.map(|batch| received.extend(batch)),
-            };
-            let Err(cause) = outcome else { continue };
-            if !can_be_tried_again(awaited, &cause) {
+            let is_deferred = self.grant.awaited.iter().any(|other| is_own(other) && other.deferral.is_some());
+            if cause.code() != ErrorCode::SignerCancelled && (!is_deferred || ends_a_deferral(&cause)) {
                 // If this fails too, it expires.
                 self.update(&mut |grant| grant.awaited.retain(|other| !is_own(other))).ok();
             }
-            // The next would only wait for the same timeout, or ask the user again.
-            has_stopped = matches!(cause.code(), ErrorCode::Transport | ErrorCode::SignerCancelled);
-            result = if has_stopped { Err(cause) } else { result.and(Err(cause)) };
+            // The next would only wait for the same timeout, or ask the user again. It stays awaited.
+            if matches!(cause.code(), ErrorCode::Transport | ErrorCode::SignerCancelled) {
+                return Err(cause);
+            }
+            result = result.and(Err(cause));
         }
         result
     }
@@ -130,7 +123,8 @@ impl<'a> Collector<'a> {
             return Err(cause.at(FlowStep::Metadata));
         }
         let needs_keys = offered.needs_keys().map_err(|cause| cause.at(FlowStep::Metadata))?;
-        let mut has_renewed = self.renew_if(self.needs_new_token()).await?;
+        let delivered = awaited.deferral.as_ref().filter(|deferral| !deferral.tokens.is_empty());
+        let has_renewed = delivered.is_none() && self.renew_if(self.needs_new_token()).await?;
         let keys = match &awaited.deferral {
             Some(deferral) => deferral.keys.clone(),
             None if !needs_keys => Vec::new(),
@@ -140,39 +134,64 @@ impl<'a> Collector<'a> {
             }
         };
         let transaction_id = awaited.deferral.as_ref().map(|deferral| &*deferral.transaction_id);
-        let mut request = CredentialRequest { offered: &offered, identifier: None, keys: &keys, transaction_id };
-        let (response, identifier) = loop {
-            let identifier = self.identifier_of(&awaited.dataset);
-            let attempt = CredentialRequest { identifier: identifier.as_deref(), ..request };
-            let response = self.issuer.request(&attempt, &self.grant.tokens).await;
-            let is_unauthorized =
-                response.as_ref().is_err_and(|cause| cause.peer().is_some_and(|peer| peer.http_status == 401));
-            if has_renewed || !self.renew_if(is_unauthorized).await? {
-                break (response?, identifier);
-            }
-            has_renewed = true;
+        let request = CredentialRequest { offered: &offered, identifier: None, keys: &keys, transaction_id };
+        let (tokens, notification_id) = match delivered {
+            Some(delivered) => (Ok(delivered.tokens.clone()), delivered.notification_id.clone()),
+            None => match self.ask(&request, &awaited.dataset, has_renewed).await? {
+                CredentialResponse::Issued { tokens, notification_id } => (tokens, notification_id),
+                CredentialResponse::Deferred { transaction_id, interval } => {
+                    let due_at = store.now().saturating_add(interval.min(DEFERRAL_SECONDS));
+                    let transaction_id = transaction_id.into();
+                    return self
+                        .defer(awaited, Deferral { transaction_id, keys, due_at, ..Deferral::default() })
+                        .map(|()| None);
+                }
+            },
         };
-        request.identifier = identifier.as_deref();
-        let (tokens, notification_id) = match response {
-            CredentialResponse::Issued { tokens, notification_id } => (tokens, notification_id),
-            CredentialResponse::Deferred { transaction_id, interval } => {
-                return self.defer(awaited, transaction_id.into(), keys.clone(), interval).map(|()| None);
-            }
+        let verified = match &tokens {
+            Ok(tokens) => verify_copies(io, tokens, &request).await,
+            Err(cause) => Err(cause.clone().at(FlowStep::Credential)),
         };
-        let verified = match tokens.map_err(|cause| cause.at(FlowStep::Credential)) {
-            Ok(tokens) => verify_copies(io, &tokens, &request).await,
-            Err(cause) => Err(cause),
-        };
+        // The issuer would not give them again, so they wait for the document that they could not be checked without.
+        if let (Err(cause), Ok(tokens)) = (&verified, tokens)
+            && cause.code() == ErrorCode::Transport
+        {
+            self.defer(
+                awaited,
+                Deferral { tokens, notification_id, keys, due_at: store.now(), ..Deferral::default() },
+            )?;
+            return Err(cause.clone());
+        }
         let stored = verified.and_then(|copies| {
-            lease
-                .hold(Vec::new())
-                .and_then(|()| keep(store, &copies, awaited.refreshes.as_deref()))
-                .map_err(|cause| cause.at(FlowStep::Storage))
+            let kept = lease.hold(Vec::new()).and_then(|()| keep(store, &copies, awaited.refreshes.as_deref()));
+            kept.map_err(|cause| cause.at(FlowStep::Storage))
         });
-        let noted = stored.as_ref().map_or(Ok(()), |batch| self.note_received(awaited, identifier.clone(), batch));
+        if let Ok(batch) = &stored {
+            // The credential is on the disk. If this finds no room, it only cannot be refreshed.
+            self.note_received(awaited, batch).ok();
+        }
         let event = if stored.is_ok() { Event::Accepted } else { Event::Failure };
         self.issuer.notify(notification_id.as_deref(), event, &self.grant.tokens).await;
-        noted.and(stored).map(Some)
+        stored.map(Some)
+    }
+
+    /// An access token that has ended early is renewed, once.
+    async fn ask(
+        &mut self,
+        request: &CredentialRequest<'_>,
+        dataset: &Dataset,
+        mut has_renewed: bool,
+    ) -> Result<CredentialResponse> {
+        loop {
+            let identifier = self.identifier_of(dataset);
+            let request = CredentialRequest { identifier: identifier.as_deref(), ..*request };
+            let response = self.issuer.request(&request, &self.grant.tokens).await;
+            let is_unauthorized =
+                response.as_ref().is_err_and(|cause| cause.peer().is_some_and(|peer| peer.http_status == 401));
+            if std::mem::replace(&mut has_renewed, true) || !self.renew_if(is_unauthorized).await? {
+                return response;
+            }
+        }
     }
 
     fn needs_new_token(&self) -> bool {
@@ -190,26 +209,19 @@ impl<'a> Collector<'a> {
         }
     }
 
-    /// A new token may name the dataset anew. Among several new names, there is no telling which it is.
+    /// A new token may name the dataset anew. Where there are or were several, there is no telling which it is.
     fn identifier_of(&self, dataset: &Dataset) -> Option<String> {
         let mut named = self.datasets.iter().filter(|(configuration, _)| *configuration == dataset.configuration_id);
         match (named.next(), named.next()) {
-            (Some((_, only)), None) => Some(only.clone()),
+            (Some((_, only)), None) if !dataset.has_siblings => Some(only.clone()),
             _ => dataset.identifier.clone(),
         }
     }
 
-    fn defer(
-        &mut self,
-        awaited: &Awaited,
-        transaction_id: SecretText,
-        keys: Vec<NamedKey>,
-        interval: i64,
-    ) -> Result<()> {
+    fn defer(&mut self, awaited: &Awaited, deferral: Deferral) -> Result<()> {
         self.call.lease.hold(Vec::new())?;
-        let due_at = self.call.store.now().saturating_add(interval.min(DEFERRAL_SECONDS));
-        let deferral = Some(Deferral { transaction_id, keys, due_at });
-        let deferred = Awaited { deferral, expires_at: due_at.saturating_add(DEFERRAL_SECONDS), ..awaited.clone() };
+        let expires_at = deferral.due_at.saturating_add(DEFERRAL_SECONDS);
+        let deferred = Awaited { deferral: Some(deferral), expires_at, ..awaited.clone() };
         self.update(&mut |grant| {
             grant.awaited.retain(|other| other.dataset != awaited.dataset);
             grant.awaited.push(deferred.clone());
@@ -217,7 +229,7 @@ impl<'a> Collector<'a> {
     }
 
     /// Ties a stored batch to its grant, and only then gives up a credential that it replaces.
-    fn note_received(&mut self, awaited: &Awaited, identifier: Option<String>, batch: &Received) -> Result<()> {
+    fn note_received(&mut self, awaited: &Awaited, batch: &Received) -> Result<()> {
         let (store, id) = (self.call.store, &batch.credential.id);
         let replaced = awaited.refreshes.as_ref().filter(|&earlier| earlier != id);
         self.update(&mut |grant| {
@@ -228,58 +240,25 @@ impl<'a> Collector<'a> {
         let origin = Origin {
             issuer: self.grant.issuer.clone(),
             grant_id: self.grant.id.clone(),
-            dataset: Dataset { identifier, ..awaited.dataset.clone() },
+            dataset: Dataset { identifier: self.identifier_of(&awaited.dataset), ..awaited.dataset.clone() },
             copies: batch.copies,
+            copies_wanted: self.copies,
             received_at: store.now(),
         };
-        let steps = || {
-            origin.save(store, id)?;
-            let Some(earlier) = replaced.and_then(|earlier| store.get(earlier).ok()) else { return Ok(()) };
-            store.remove(&earlier.id).map(|key_names| self.call.lease.take_over(key_names))
-        };
-        steps().map_err(|cause: Error| cause.at(FlowStep::Storage))
+        origin.save(store, id)?;
+        replaced.map_or(Ok(()), |earlier| self.call.lease.remove(Some(earlier)))
     }
 }
 
-impl Awaited {
-    pub(super) fn is_due(&self, now: i64) -> bool {
-        now < self.expires_at && self.deferral.as_ref().is_none_or(|deferral| deferral.due_at <= now)
-    }
-}
-
-/// A prompt can be shown again, and a deferred credential waits while its issuer is out of reach.
-fn can_be_tried_again(awaited: &Awaited, cause: &Error) -> bool {
-    let is_passing = match (cause.code(), cause.peer()) {
-        (ErrorCode::RefusedByPeer, Some(peer)) => matches!(peer.http_status, 408 | 429 | 500..),
-        (code, _) => matches!(code, ErrorCode::Transport | ErrorCode::SignerFailed | ErrorCode::InvalidArgument),
-    };
-    cause.code() == ErrorCode::SignerCancelled || (awaited.deferral.is_some() && is_passing)
-}
-
-/// Adds the copies to the credential that they refresh if they can stand for it, and else as a credential of their own.
-fn keep(store: &Store, copies: &[HeldCopy], refreshes: Option<&str>) -> Result<Received> {
-    let is_linkable = are_linkable(copies)?;
-    let earlier = match refreshes {
-        Some(id) if !store.has(id)? => {
-            return Err(ErrorCode::InvalidArgument.because("the credential has been removed"));
+/// A deferred credential cannot be asked for anew, so it waits through all but the issuer's refusal or a faulty delivery.
+fn ends_a_deferral(cause: &Error) -> bool {
+    match (cause.code(), cause.peer()) {
+        (ErrorCode::Transport, _) => false,
+        (_, Some(peer)) => peer.error.is_some() && matches!(peer.http_status, 400..=407 | 409..=428),
+        (code, None) => {
+            code == ErrorCode::Expired
+                || matches!(cause.step(), Some(FlowStep::Verification | FlowStep::Storage))
+                || (code, cause.step()) == (ErrorCode::InvalidRequest, Some(FlowStep::Credential))
         }
-        id => id.map(|id| store.get(id)).transpose()?,
-    };
-    let is_same =
-        |earlier: &StoredCredential| copies.iter().all(|copy| are_of_one_batch(&earlier.credential, &copy.credential));
-    let claims_changed = earlier.as_ref().is_some_and(|earlier| !is_same(earlier));
-    let can_join = |earlier: &StoredCredential| {
-        !claims_changed && (earlier.policy == CopyPolicy::Reusable) == (is_linkable || copies.len() == 1)
-    };
-    let stored = match earlier.filter(can_join) {
-        Some(earlier) => store.replenish(&earlier.id, copies),
-        None if is_linkable || copies.len() == 1 => store.add(copies, CopyPolicy::Reusable),
-        None => store.add(copies, CopyPolicy::FreshPerPresentation),
-    };
-    // The store blames its caller for copies that are not one batch.
-    let blame = |cause: Error| match cause.code() {
-        ErrorCode::InvalidArgument => cause.recode(ErrorCode::InvalidRequest).at(FlowStep::Verification),
-        _ => cause,
-    };
-    Ok(Received { credential: stored.map_err(blame)?, copies: copies.len(), claims_changed })
+    }
 }

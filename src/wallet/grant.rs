@@ -3,7 +3,7 @@
 use crate::base::secret::SecretText;
 use crate::base::{ErrorCode, Result};
 use crate::jose::PublicKey;
-use crate::json::{ObjectWriter, Value};
+use crate::json::{self, ObjectWriter, Value};
 use crate::openid4vc::NamedKey;
 use crate::openid4vc::oauth::{Authorization, Tokens};
 use crate::store::members::{WriteMembers, list, member, number, optional, parse, text};
@@ -45,13 +45,18 @@ pub(super) struct Dataset {
     pub(super) identifier: Option<String>,
     /// The type that the user was offered.
     pub(super) vct: String,
+    /// Whether the grant had others of the same configuration.
+    pub(super) has_siblings: bool,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct Deferral {
     pub(super) transaction_id: SecretText,
     pub(super) keys: Vec<NamedKey>,
     pub(super) due_at: i64,
+    /// Those that have come and could not be checked yet. The transaction is then over.
+    pub(super) tokens: Vec<SecretText>,
+    pub(super) notification_id: Option<String>,
 }
 
 /// Where a stored credential came from. It is removed with that.
@@ -59,6 +64,7 @@ pub(super) struct Origin {
     pub(super) issuer: String,
     pub(super) grant_id: String,
     pub(super) dataset: Dataset,
+    pub(super) copies_wanted: usize,
     /// Of the last batch.
     pub(super) copies: usize,
     pub(super) received_at: i64,
@@ -157,6 +163,10 @@ impl Grant {
 }
 
 impl Awaited {
+    pub(super) fn is_due(&self, now: i64) -> bool {
+        now < self.expires_at && self.deferral.as_ref().is_none_or(|deferral| deferral.due_at <= now)
+    }
+
     fn to_json(&self) -> String {
         let deferral = self.deferral.as_ref();
         self.dataset
@@ -164,6 +174,14 @@ impl Awaited {
             .optional_string("refreshes", self.refreshes.as_deref())
             .optional_string("transaction_id", deferral.map(|deferral| &*deferral.transaction_id))
             .list("keys", deferral.map_or(&[][..], |deferral| &deferral.keys).iter().map(key_json))
+            .list(
+                "tokens",
+                deferral
+                    .map_or(&[][..], |deferral| &deferral.tokens)
+                    .iter()
+                    .map(|token| SecretText::from(json::string(token))),
+            )
+            .optional_string("notification_id", deferral.and_then(|deferral| deferral.notification_id.as_deref()))
             .number("due_at", deferral.map(|deferral| deferral.due_at))
             .number("expires_at", Some(self.expires_at))
             .finish()
@@ -175,6 +193,8 @@ impl Awaited {
                 transaction_id: id.into(),
                 keys: list(saved, "keys", key)?,
                 due_at: member(saved, "due_at", number)?,
+                tokens: list(saved, "tokens", |token| text(token).map(SecretText::from))?,
+                notification_id: optional(saved, "notification_id", text)?,
             })
         };
         Ok(Self {
@@ -192,6 +212,7 @@ impl Dataset {
             .string("configuration_id", &self.configuration_id)
             .optional_string("identifier", self.identifier.as_deref())
             .string("vct", &self.vct)
+            .number("siblings", self.has_siblings.then_some(1))
     }
 
     fn read(saved: Value<'_>) -> Result<Self> {
@@ -199,6 +220,7 @@ impl Dataset {
             configuration_id: member(saved, "configuration_id", text)?,
             identifier: optional(saved, "identifier", text)?,
             vct: member(saved, "vct", text)?,
+            has_siblings: saved.get("siblings").is_some(),
         })
     }
 }
@@ -212,6 +234,7 @@ impl Origin {
             issuer: member(saved, "issuer", text)?,
             grant_id: member(saved, "grant_id", text)?,
             dataset: Dataset::read(saved)?,
+            copies_wanted: member(saved, "copies_wanted", number)?,
             copies: member(saved, "copies", number)?,
             received_at: member(saved, "received_at", number)?,
         }))
@@ -219,7 +242,10 @@ impl Origin {
 
     pub(super) fn save(&self, store: &Store, credential_id: &str) -> Result<()> {
         let json = self.dataset.to_members().string("issuer", &self.issuer).string("grant_id", &self.grant_id);
-        let json = json.number("copies", Some(self.copies)).number("received_at", Some(self.received_at));
+        let json = json
+            .number("copies_wanted", Some(self.copies_wanted))
+            .number("copies", Some(self.copies))
+            .number("received_at", Some(self.received_at));
         let mut entry = SealedEntry::new(ORIGIN, json.finish());
         entry.credential_id = Some(credential_id.to_owned());
         store.put_entry(&entry)

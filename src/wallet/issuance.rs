@@ -3,8 +3,9 @@
 use std::fmt;
 
 use super::Wallet;
-use super::collecting::{Call, Collector, Received};
-use super::grant::Grant;
+use super::collecting::{Call, Collector};
+use super::grant::{Awaited, Grant};
+use super::keeping::Received;
 use super::lease::KeyLease;
 use crate::base::{ErrorCode, FlowStep, Result};
 use crate::openid4vc::oauth::{AuthorizationResponse, TokenRequest};
@@ -36,7 +37,10 @@ pub enum IssuanceStep {
 impl IssuanceStep {
     fn of(received: Vec<Received>, grants: &[Grant], now: i64) -> Self {
         let credentials = received.into_iter().map(|batch| batch.credential).collect();
-        let awaited = grants.iter().flat_map(|grant| &grant.awaited).filter(|awaited| now < awaited.expires_at);
+        let awaited = grants
+            .iter()
+            .flat_map(|grant| &grant.awaited)
+            .filter(|awaited| awaited.refreshes.is_none() && now < awaited.expires_at);
         match awaited.filter_map(|awaited| Some(awaited.deferral.as_ref()?.due_at)).min() {
             Some(due_at) => Self::Deferred { interval: due_at.saturating_sub(now).max(0).unsigned_abs(), credentials },
             None => Self::Stored { credentials },
@@ -83,23 +87,28 @@ pub(super) async fn resume_with(wallet: &Wallet, call: Call<'_>, redirect: &str)
     IssuanceStep::after_collecting(collector, call).await
 }
 
-/// Asks for all that is awaited and due. One issuer that fails does not keep the others.
+/// Asks for all that is awaited and due. One issuer that fails does not keep the others, nor hide what they gave.
 pub(super) async fn resume_all(wallet: &Wallet, call: Call<'_>) -> Result<IssuanceStep> {
     let (mut received, mut result) = (Vec::new(), Ok(()));
     for Grant { id, .. } in Grant::all(call.store)? {
         let Ok(_claim) = wallet.activity.claim_grant(&id) else { continue };
         // Another call may have got on with it while this one waited for an earlier grant.
         let Some(grant) = Grant::load(call.store, &id)?.filter(|grant| grant.browser.is_none()) else { continue };
-        if !grant.awaited.iter().any(|awaited| awaited.is_due(call.store.now())) {
+        // More copies are for a refresh, which can say that the claims have changed.
+        let is_wanted = |awaited: &&Awaited| awaited.refreshes.is_none() && awaited.is_due(call.store.now());
+        let wanted: Vec<_> = grant.awaited.iter().filter(is_wanted).cloned().collect();
+        if wanted.is_empty() {
             continue;
         }
         let steps = async {
             let (issuer, server) = call.metadata_of(&grant).await?;
-            Collector::new(call, &issuer, &server, grant.clone()).collect(grant.awaited.clone(), &mut received).await
+            Collector::new(call, &issuer, &server, grant.clone()).collect(wanted, &mut received).await
         };
         result = result.and(steps.await);
     }
-    result.map_err(|cause| cause.at(FlowStep::Credential))?;
+    if received.is_empty() {
+        result.map_err(|cause| cause.at(FlowStep::Credential))?;
+    }
     Ok(IssuanceStep::of(received, &Grant::all(call.store)?, call.store.now()))
 }
 

@@ -1,5 +1,6 @@
 //! Sees to it that no key outlives its use, however a flow ends.
 
+use std::collections::HashSet;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::base::{ErrorCode, Result};
@@ -56,6 +57,12 @@ impl<'a> KeyLease<'a> {
         }
     }
 
+    /// Removes the credential `id`, or without one prunes. The lease has the keys before the store forgets them.
+    pub(super) fn remove(&self, id: Option<&str>) -> Result<()> {
+        self.take_over(self.store.droppable_keys(id)?);
+        id.map_or_else(|| self.store.prune(), |id| self.store.remove(id)).map(|key_names| self.take_over(key_names))
+    }
+
     pub(super) async fn make_keys(&self, driver: &Driver, count: usize, is_client_key: bool) -> Result<Vec<NamedKey>> {
         let names = (0..count).map(|_| Ok(format!("sdjwt-{}", &random_text()?[..22]))).collect::<Result<Vec<_>>>()?;
         self.hold(names.clone())?;
@@ -64,13 +71,19 @@ impl<'a> KeyLease<'a> {
 
     /// Deletes the keys that have found no owner.
     pub(super) async fn settle(&self, driver: &Driver) -> Result<()> {
-        let key_names = self.key_names().clone();
+        let mut key_names = self.key_names().clone();
         if key_names.is_empty() {
             return Ok(());
         }
-        // While some record does not open, it is not known which are in use.
-        let Some(unused) = self.store.unused_keys(key_names, &self.entry_name)? else { return Ok(()) };
-        if !unused.is_empty() {
+        // Asked again after each wait: another call may have let go of a key that it saw in this lease.
+        loop {
+            // While some record does not open, it is not known which are in use.
+            let Some(unused) = self.store.unused_keys(key_names.clone(), &self.entry_name)? else { return Ok(()) };
+            if unused.is_empty() {
+                break;
+            }
+            let deleted: HashSet<_> = unused.iter().collect();
+            key_names.retain(|name| !deleted.contains(name));
             driver.delete_keys(unused).await?;
         }
         self.store.take_entry(None, &self.entry_name)?;

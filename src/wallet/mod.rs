@@ -6,6 +6,7 @@ mod collecting;
 mod grant;
 mod holdings;
 mod issuance;
+mod keeping;
 mod keys;
 mod lease;
 mod offer;
@@ -139,7 +140,7 @@ impl Wallet {
     /// Carries on with an issuance, also one that another process began.
     ///
     /// With the browser's redirect, that flow. One that belongs to no flow, or comes twice, is `invalid_request`. Without one,
-    /// every credential that is deferred and due, or was interrupted: with none, it asks nobody and stores nothing.
+    /// every new credential that is deferred and due, or was interrupted: with none, it asks nobody and stores nothing.
     pub fn resume(&self, redirect: Option<&str>) -> Result<IssuanceStep> {
         self.drive(self.resume_flow(redirect))
     }

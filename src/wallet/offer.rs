@@ -123,6 +123,7 @@ impl Contents {
             dataset: Dataset {
                 configuration_id: offered.configuration_id().to_owned(),
                 identifier: None,
+                has_siblings: false,
                 vct: offered.vct().unwrap_or_default().to_owned(),
             },
             refreshes: None,

@@ -25,7 +25,7 @@ pub struct Refreshed {
     pub claims_changed: bool,
     /// Whether it is running out or revoked, and only the user can get more: see [`Wallet::read_issuer`].
     pub needs_sign_in: bool,
-    /// Whether the issuer has deferred the new copies. A later refresh or `resume` gets them.
+    /// Whether the issuer has deferred the new copies. A later refresh gets them.
     pub is_deferred: bool,
     /// The identifier of the issuer that the wallet got it from.
     pub issuer: Option<String>,
@@ -81,11 +81,11 @@ async fn check_status(
     checked.map_err(|cause| cause.at(FlowStep::Status))
 }
 
-/// With a third of a batch left, or a quarter of its lifetime.
+/// With a third of a batch left, or its last copy, or a quarter of its lifetime.
 fn is_running_out(stored: &StoredCredential, origin: Option<&Origin>, now: i64) -> bool {
     let (copies, received_at) = origin.map_or((0, stored.added_at), |origin| (origin.copies, origin.received_at));
     let ends_soon = |end: i64| end.saturating_sub(now) <= end.saturating_sub(received_at) / 4;
-    (stored.policy != CopyPolicy::Reusable && stored.copies_left <= copies.div_ceil(3))
+    (stored.policy != CopyPolicy::Reusable && stored.copies_left <= (copies / 3).max(copies.min(1)))
         || stored.credential.expires_at().is_some_and(ends_soon)
 }
 
@@ -124,7 +124,7 @@ async fn top_up(wallet: &Wallet, call: Call<'_>, result: &mut Refreshed) -> Resu
         wallet.activity.check_no_presentation()?;
         let (issuer, server) = call.metadata_of(&loaded).await?;
         wallet.activity.check_no_presentation()?;
-        let mut collector = Collector::new(call, &issuer, &server, loaded).with_copies(origin.copies);
+        let mut collector = Collector::new(call, &issuer, &server, loaded).with_copies(origin.copies_wanted);
         outcome = collector.collect(vec![awaited], &mut received).await;
         grant = Some(collector.grant);
     }

@@ -22,7 +22,7 @@ pub(super) fn flow(holdings: Holdings, id: Option<String>) -> Flow<()> {
 
 /// The lease gets the keys that may be unused now.
 pub(super) fn tidy(store: &Store, lease: &KeyLease<'_>, id: Option<&str>) -> Result<()> {
-    lease.take_over(id.map_or_else(|| store.prune(), |id| store.remove(id))?);
+    lease.remove(id)?;
     for mut grant in Grant::all(store)? {
         let now = store.now();
         let gone = grant.credential_ids.iter().filter(|id| store.has(id) == Ok(false)).cloned().collect::<Vec<_>>();

@@ -16778,7 +16778,7 @@ data class Refreshed @JvmOverloads constructor(
     val `needsSignIn`: kotlin.Boolean
     , 
     /**
-     * Whether the issuer has deferred the new copies. A later refresh or `resume` gets them.
+     * Whether the issuer has deferred the new copies. A later refresh gets them.
      */
     val `isDeferred`: kotlin.Boolean
     , 

@@ -147,7 +147,7 @@ pub struct Refreshed {
     pub claims_changed: bool,
     /// Whether it is running out or revoked, and only the user can get more, through `readIssuer`.
     pub needs_sign_in: bool,
-    /// Whether the issuer has deferred the new copies. A later refresh or `resume` gets them.
+    /// Whether the issuer has deferred the new copies. A later refresh gets them.
     pub is_deferred: bool,
     /// The identifier of the issuer that the wallet got it from.
     pub issuer: Option<String>,

@@ -112,7 +112,7 @@ impl AuthorizationResponse {
         Ok(Self { state, target: target.to_owned(), code: code.map(SecretText::from), iss, error })
     }
 
-    /// The code, if it comes from the server that the user was sent to (RFC 9700 section 4.4).
+    /// The code, unless `iss` shows that it is not from the server that the user was sent to (RFC 9700 section 4.4).
     pub(crate) fn code(&self, kept: &Authorization, server: &ServerMetadata) -> Result<&str> {
         // A browser adds the slash of an empty path.
         if kept.redirect_uri.split('?').next().map(|own| own.trim_end_matches('/'))

@@ -1,6 +1,7 @@
 //! The token endpoint (OpenID4VCI section 6).
 
 use super::Client;
+use crate::base::limits::at_most;
 use crate::base::secret::SecretText;
 use crate::base::{FlowStep, Result};
 use crate::json::Value;
@@ -52,8 +53,8 @@ impl Client<'_> {
             TokenRequest::Refresh(token) => vec![("grant_type", Some("refresh_token")), ("refresh_token", Some(token))],
         };
         let answer = self.post_form(FlowStep::Token, &self.server.token_endpoint, &fields).await;
-        let granted =
-            answer.and_then(|answer| self.read(answer.root()).map_err(|cause| cause.within("the token response")));
+        let granted = answer
+            .and_then(|answer| self.read(answer.root(), grant).map_err(|cause| cause.within("the token response")));
         let mut granted = granted.map_err(|cause| cause.at(FlowStep::Token))?;
         // RFC 6749 section 6: without a new one, the old one goes on.
         if let (TokenRequest::Refresh(token), None) = (grant, &granted.tokens.refresh) {
@@ -62,7 +63,7 @@ impl Client<'_> {
         Ok(granted)
     }
 
-    fn read(&self, answer: Value<'_>) -> Result<Granted> {
+    fn read(&self, answer: Value<'_>, grant: TokenRequest<'_>) -> Result<Granted> {
         let access = required_text(answer, "access_token")?;
         // It goes into a header as it is.
         if !access.bytes().all(|byte| byte.is_ascii_graphic()) {
@@ -84,7 +85,12 @@ impl Client<'_> {
                 .filter(|token| !token.is_empty())
                 .map(|token| token.to_owned().into()),
         };
-        Ok(Granted { tokens, datasets: datasets(answer)? })
+        // The old refresh token may be spent, so the new one must not be lost to a fault elsewhere.
+        let datasets = match grant {
+            TokenRequest::Refresh(_) => datasets(answer).unwrap_or_default(),
+            _ => datasets(answer)?,
+        };
+        Ok(Granted { tokens, datasets })
     }
 }
 
@@ -95,17 +101,18 @@ fn datasets(answer: Value<'_>) -> Result<Vec<(String, String)>> {
     if !details.is_array() {
         return Err(invalid("authorization_details is not an array"));
     }
-    let mut datasets = Vec::new();
+    let (mut datasets, mut count) = (Vec::new(), 0);
     for detail in details.children().filter(|detail| detail.get("type").map(Value::text) == Some("openid_credential")) {
         let configuration = required_text(detail, "credential_configuration_id")?;
         for identifier in
             texts(detail, "credential_identifiers")?.ok_or_else(|| invalid("credential_identifiers is missing"))?
         {
+            count += 1;
+            at_most(count, MAX_DATASETS, "credential_identifiers")?;
             let dataset = (configuration.to_owned(), identifier.to_owned());
             if !datasets.contains(&dataset) {
                 datasets.push(dataset);
             }
-            crate::base::limits::at_most(datasets.len(), MAX_DATASETS, "credential_identifiers")?;
         }
     }
     Ok(datasets)

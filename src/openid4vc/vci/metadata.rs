@@ -44,7 +44,7 @@ impl IssuerMetadata {
     pub(crate) async fn fetch(io: Io<'_>, identifier: &str) -> Result<Self> {
         let steps = async {
             check_identifier(identifier, io.options)?;
-            let accept = if io.options.needs_signed_metadata { JWT_TYPE } else { "application/json, application/jwt" };
+            let accept = if io.options.needs_signed_metadata { JWT_TYPE } else { JSON_TYPE };
             let request = HttpRequest::get(well_known(identifier, "openid-credential-issuer")?, accept);
             let request = HttpRequest { max_bytes: MAX_METADATA_BYTES, ..request };
             let answer = exchange(io.driver, FlowStep::Metadata, request, io.options).await?;
