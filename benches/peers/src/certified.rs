@@ -43,7 +43,7 @@ impl Certified {
 }
 
 /// A new root, and the chain from `key` to it, as PEM.
-fn certify(key: &Key) -> (Text, Text) {
+pub fn certify(key: &Key) -> (Text, Text) {
     let (root_key, intermediate_key) = (Key::generate().pair, Key::generate().pair);
     let (root, intermediate) = (authority("Example Root"), authority("Example Intermediate"));
     let leaf = named("Example Issuer", vec!["issuer.example".to_owned()], KeyUsagePurpose::DigitalSignature);

@@ -1,5 +1,6 @@
 //! `make bench`: SDJWTKit's shared library beside its peers, and beside the floor that bare signature checks set.
 
+mod answering;
 mod batches;
 mod certified;
 mod chains;
@@ -95,6 +96,7 @@ fn measure(phrases: &[&str], time: Duration) -> Figures {
     jobs::add_foreign_signer(&mut timer, &ssi_sd_jwt);
     checks::check_chains(&certified);
     chains::add_jobs(&mut timer, &certified);
+    answering::add_jobs(&mut timer, &workload);
     // Filling the stores takes seconds, which would cloud another job's profile.
     if wallet::JOBS.iter().any(|work| is_named((work, Ours::NAME), phrases)) {
         wallet::add_jobs(&mut timer, &workload);

@@ -6,6 +6,7 @@ use std::path::Path;
 
 use serde_json::{Map, Value, json};
 
+use crate::answering::{ANSWER, ANSWER_FIRST, ANSWER_STORED, HOLDER_SIGNATURE};
 use crate::chains::{IMPORT_BATCH, IMPORT_BATCH_SEEN, VERIFY_X5C, VERIFY_X5C_FIRST};
 use crate::jobs::*;
 use crate::libraries::{Library, Ours, SdJwtPayload, SdJwtRs, SsiSdJwt};
@@ -15,7 +16,7 @@ use crate::wallet::{MATCH_1000, OPEN_100, OPEN_1000};
 const PEERS: [&str; 3] = [SdJwtRs::NAME, SdJwtPayload::NAME, SsiSdJwt::NAME];
 pub const PEAK_HEAP: &str = "peak heap at 10,000 claims, in token sizes";
 
-const ROWS: [&str; 17] = [
+const ROWS: [&str; 21] = [
     VERIFY_5,
     VERIFY_30,
     VERIFY_1000,
@@ -29,6 +30,10 @@ const ROWS: [&str; 17] = [
     IMPORT_AND_PRESENT,
     ISSUE_FOREIGN,
     PRESENT_FOREIGN,
+    ANSWER,
+    ANSWER_FIRST,
+    ANSWER_STORED,
+    HOLDER_SIGNATURE,
     MATCH_1000,
     OPEN_100,
     OPEN_1000,
@@ -54,6 +59,14 @@ impl Figures {
         let ours = |work| self.get(work, Ours::NAME);
         let floor = |work| self.get(work, FLOOR);
         let best_peer = |work| PEERS.into_iter().filter_map(|peer| self.get(work, peer)).reduce(f64::min);
+        let answers = [
+            ("answer_to_floor", ANSWER, floor(ANSWER), Some(1.5)),
+            ("answer_first_use_to_floor", ANSWER_FIRST, floor(ANSWER_FIRST), Some(1.5)),
+            ("answer_stored_to_floor", ANSWER_STORED, floor(ANSWER), None),
+        ];
+        let answers = answers.into_iter().filter_map(|(key, work, base, goal)| {
+            Some(Ratio { key, measured: (ours(work)? - floor(HOLDER_SIGNATURE)?) / base?, goal })
+        });
         [
             ("verify5_to_floor", VERIFY_5, floor(VERIFY_5), Some(1.15)),
             ("verify5_x5c_to_floor", VERIFY_X5C, floor(VERIFY_X5C), Some(1.35)),
@@ -70,6 +83,7 @@ impl Figures {
         ]
         .into_iter()
         .filter_map(|(key, work, base, goal)| Some(Ratio { key, measured: ours(work)? / base?, goal }))
+        .chain(answers)
         .collect()
     }
 

@@ -5,3 +5,4 @@
 pub mod heap;
 pub mod sdjwt;
 pub mod values;
+pub mod wallet;

@@ -1,6 +1,5 @@
 //! The part of include/sdjwt.h that the benchmark calls. A record is declared only up to the last field that is read.
 
-use std::cell::UnsafeCell;
 use std::collections::HashMap;
 use std::ffi::c_void;
 use std::slice;
@@ -10,9 +9,10 @@ use super::values::{CText, Chars, Failure, Out, Owned, Text, get};
 macro_rules! handles {
     ($($name:ident),*) => {$(
         #[repr(C)]
-        pub struct $name(UnsafeCell<[u8; 0]>);
+        pub struct $name(std::cell::UnsafeCell<[u8; 0]>);
     )*};
 }
+pub(super) use handles;
 
 handles!(Answer, Credential, Holder, Issuer, Policy, Reply, Request, Selection, Signer, Store, Trust, Verifier);
 
@@ -74,6 +74,10 @@ struct QueryMatch {
 }
 
 impl Matches {
+    pub(super) fn default_choice(&self) -> (*const c_void, usize) {
+        (self.default_choice.items, self.default_choice.count)
+    }
+
     pub fn candidates_of_first_query(&self) -> usize {
         assert!(self.query_count > 0);
         // SAFETY: the record holds `query_count` queries.
@@ -128,7 +132,7 @@ unsafe extern "C" {
         out: Out<Signer>,
     ) -> Failure;
     fn sdjwt_reply_bytes(reply: *mut Reply, bytes: *const u8, length: usize);
-    fn sdjwt_reply_signer(reply: *mut Reply, signer: &Signer);
+    pub(super) fn sdjwt_reply_signer(reply: *mut Reply, signer: &Signer);
     fn sdjwt_matches_answer(matches: &Matches, choice: *const c_void, count: usize, out: Out<Answer>) -> Failure;
     fn sdjwt_answer_present(
         answer: &Answer,
@@ -216,7 +220,7 @@ pub fn present_default(matches: &Matches, signers: &HashMap<String, Owned<Signer
         unsafe { sdjwt_reply_signer(reply, &(&*context.cast::<HashMap<String, Owned<Signer>>>())[key.name.as_str()]) }
     }
 
-    let List { items, count } = matches.default_choice;
+    let (items, count) = matches.default_choice();
     // SAFETY: the pointer and the count are those of one list of these matches.
     let answer = get(|out| unsafe { sdjwt_matches_answer(matches, items, count, out) });
     // SAFETY: the callback is for the type behind the context, and is called only during this call.
