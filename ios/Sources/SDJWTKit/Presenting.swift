@@ -17,20 +17,8 @@ extension Answer {
   /// - Parameter signerFor: Finds the signer of a key, by its name or from its credential.
   public func present(signerFor: @Sendable (HolderKey) async throws -> any Signer) async throws -> String {
     let pending = try await withoutSuspension { try self.prepare() }
-    var jobs: [(signer: any Signer, input: Data)] = []
-    for (index, wanted) in zip(Int32(0)..., pending.keys()) {
-      let signer = try await callKey { try await signerFor(wanted) }
-      let (key, algorithm) = try await signer.identity()
-      jobs.append((signer, try pending.signingInput(index: index, signerKey: key, algorithm: algorithm)))
-    }
-    var signatures = jobs.map { _ in Data() }
-    #if canImport(Security)
-      let turns = DeviceKey.sharingPrompts(among: jobs.map(\.signer))
-    #else
-      let turns = jobs.map(\.signer).enumerated()
-    #endif
-    for (index, signer) in turns { signatures[index] = try await callKey { try await signer.sign(jobs[index].input) } }
-    return try await withoutSuspension { [signatures] in try pending.finish(signatures: signatures) }
+    let signatures = try await pending.signatures(signerFor: signerFor)
+    return try await withoutSuspension { try pending.finish(signatures: signatures) }
   }
 
   /// Presents an answer whose credentials are all bound to one key.

@@ -49,11 +49,13 @@
     /// The prompt of the answer that this handle was made for.
     private let sharedPrompt: Prompt?
 
+    static let defaultReason = "Use your credential"
+
     /// Keeps two threads from each replacing one dead record, the second time with a live key behind it.
     private static let creating = NSLock()
 
     private init(
-      tag: String, accessGroup: String, record: KeyRecord, reason: String = "Use your credential",
+      tag: String, accessGroup: String, record: KeyRecord, reason: String = defaultReason,
       lent: AppContext? = nil, sharedPrompt: Prompt? = nil
     ) {
       self.tag = tag

@@ -42,14 +42,18 @@
       return turns.filter { !goesLast($0.element) } + turns.filter { goesLast($0.element) }
     }
 
-    /// The credential's public key proves which key is meant, so with no group named it may be in any.
-    fileprivate static func signer(for wanted: HolderKey, accessGroup: String?) throws -> DeviceKey {
-      let noSuchKey = "no device key has the name that the credential was stored with"
+    static func signer(for wanted: HolderKey, accessGroup: String?) throws -> DeviceKey {
       guard let tag = wanted.name else { throw SdJwtError(.signerFailed, noSuchKey) }
-      return try attempt(to: "load the key", orFailWith: .signerFailed) {
+      return try signer(tag: tag, publicKey: wanted.publicKey, accessGroup: accessGroup)
+    }
+
+    /// A public key proves which key is meant, so with one given and no group named the key may be in any.
+    static func signer(tag: String, publicKey: PublicKey?, accessGroup: String?) throws -> DeviceKey {
+      try attempt(to: "load the key", orFailWith: .signerFailed) {
         let keys = try recordItem(tag, nil).inEveryGroupSearched().compactMap(DeviceKey.usable)
-        let right = try keys.filter { try $0.publicKey() == wanted.publicKey }
-        if let key = right.first(where: { accessGroup == nil || $0.accessGroup == accessGroup }) { return key }
+        let right = try keys.filter { try publicKey == nil || $0.publicKey() == publicKey }
+        let inGroup = right.first { accessGroup == nil || $0.accessGroup == accessGroup }
+        if publicKey != nil, let inGroup { return inGroup }
         // An app deletes a credential on hearing `keyLost`, so a slip in an argument must not say that.
         if let other = try load(tag: tag, accessGroup: accessGroup) { return other }
         guard right.isEmpty else { throw SdJwtError(.signerFailed, "the credential's key is in another access group") }
@@ -57,5 +61,7 @@
         throw SdJwtError(keyFault: .keyLost, noSuchKey)
       }
     }
+
+    private static let noSuchKey = "no device key has the name that the credential was stored with"
   }
 #endif
