@@ -27,41 +27,43 @@ public struct URLSessionFetcher: Fetcher {
   }
 
   init(timeout: TimeInterval, maxRedirects: Int, check: @escaping @Sendable (URL) async throws -> Void) {
-    self.timeout = timeout > 0 ? min(timeout, 86_400) : 0
+    self.timeout = timeout
     self.maxRedirects = max(0, maxRedirects)
     self.check = check
   }
 
   /// The body of the document that `request` names.
   public func fetch(_ request: FetchRequest) async throws -> Data {
-    try await withThrowingTaskGroup(of: Data.self) { race in
-      race.addTask { try await followRedirects(request) }
-      race.addTask {
-        try await Task.sleep(nanoseconds: UInt64(timeout * 1e9))
-        throw FetchError.unreachable("no complete answer within \(timeout) seconds")
-      }
-      defer { race.cancelAll() }
-      let first = await race.nextResult()
-      try Task.checkCancellation()
-      guard let first else { throw CancellationError() }
-      return try first.get()
-    }
+    try await withDeadline(seconds: timeout) { try await followRedirects(request) }
   }
 
   private func followRedirects(_ wanted: FetchRequest) async throws -> Data {
     guard var url = URL(string: wanted.url) else { throw FetchError("the URL is not valid") }
     for _ in 0...maxRedirects {
       try await check(url)
-      var request = URLRequest(url: url)
+      var request = URLRequest(url: url, userAgent: "SDJWTKit")
       request.setValue(wanted.accept, forHTTPHeaderField: "Accept")
-      // The system's defaults would tell the server the app, the OS version and the user's languages.
-      request.setValue("SDJWTKit", forHTTPHeaderField: "User-Agent")
-      request.setValue("*", forHTTPHeaderField: "Accept-Language")
-      switch try await Exchange.run(request, maxBytes: Int(wanted.maxBytes)) {
-      case .document(let body): return body
-      case .redirect(let target): url = target
+      let response = try await Exchange.run(request, maxBytes: Int(wanted.maxBytes))
+      if let target = response.redirect(from: url) {
+        url = target
+        continue
       }
+      guard (200..<300).contains(response.status) else {
+        throw FetchError("the server answered with status \(response.status)")
+      }
+      guard response.body.count <= wanted.maxBytes else {
+        throw FetchError("the document is larger than \(wanted.maxBytes) bytes")
+      }
+      return response.body
     }
     throw FetchError("more than \(maxRedirects) redirects")
+  }
+}
+
+extension HttpResponse {
+  fileprivate func redirect(from url: URL) -> URL? {
+    guard [301, 302, 303, 307, 308].contains(status) else { return nil }
+    let location = headers.first { $0.name.lowercased() == "location" }
+    return location.flatMap { URL(string: $0.value, relativeTo: url)?.absoluteURL }
   }
 }

@@ -7,6 +7,7 @@ final class LoopbackServer: @unchecked Sendable {
     fileprivate let socket: Int32
     /// The request line and headers.
     let head: String
+    let body: String
     var path: String { String(head.split(separator: " ")[1]) }
 
     /// Returns false once the client has hung up.
@@ -21,9 +22,14 @@ final class LoopbackServer: @unchecked Sendable {
 
     func redirect(to location: String) { reply(302, headers: ["Location: \(location)"]) }
 
+    /// Whether the client sends more on this connection, and does not hang up.
+    func waitForMore() -> Bool {
+      var bytes = [UInt8](repeating: 0, count: 8192)
+      return recv(socket, &bytes, bytes.count, 0) > 0
+    }
+
     func waitForHangUp() {
-      var byte: UInt8 = 0
-      while recv(socket, &byte, 1, 0) > 0 {}
+      while waitForMore() {}
     }
   }
 
@@ -33,7 +39,7 @@ final class LoopbackServer: @unchecked Sendable {
   private let isListening: Bool
 
   var origin: String { "http://127.0.0.1:\(port)" }
-  /// What each connection so far began with.
+  /// What each connection so far began with: a whole request, if it was one.
   var requests: [String] { log.lock.withLock { log.requests } }
   var openConnections: Int { log.lock.withLock { log.open } }
 
@@ -68,16 +74,30 @@ final class LoopbackServer: @unchecked Sendable {
     var open = 0
 
     func serve(_ socket: Int32, _ respond: (Connection) -> Void) {
-      var bytes = [UInt8](repeating: 0, count: 8192)
-      let count = recv(socket, &bytes, bytes.count, 0)
-      let head = String(decoding: bytes.prefix(max(0, count)), as: UTF8.self)
+      var text = Self.receive(socket)
+      let isHttp = text.hasPrefix("GET ") || text.hasPrefix("POST ")
+      while isHttp, Self.parts(text) == nil, case let more = Self.receive(socket), !more.isEmpty { text += more }
       lock.withLock {
-        requests.append(head)
+        requests.append(text)
         open += 1
       }
-      if head.hasPrefix("GET ") { respond(Connection(socket: socket, head: head)) }
+      if isHttp, let (head, body) = Self.parts(text) { respond(Connection(socket: socket, head: head, body: body)) }
       close(socket)
       lock.withLock { open -= 1 }
+    }
+
+    private static func receive(_ socket: Int32) -> String {
+      var bytes = [UInt8](repeating: 0, count: 8192)
+      let count = recv(socket, &bytes, bytes.count, 0)
+      return String(decoding: bytes.prefix(max(0, count)), as: UTF8.self)
+    }
+
+    /// Nil until the whole request is there.
+    private static func parts(_ text: String) -> (head: String, body: String)? {
+      guard let gap = text.range(of: "\r\n\r\n") else { return nil }
+      let (head, body) = (String(text[..<gap.upperBound]), String(text[gap.upperBound...]))
+      let length = head.firstMatch(of: /Content-Length: (\d+)/).flatMap { Int($0.1) } ?? 0
+      return body.utf8.count >= length ? (head, body) : nil
     }
   }
 }
