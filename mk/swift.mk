@@ -1,7 +1,7 @@
 # The Swift package in ios/. SDJWT_LIB_DIR names a folder with the Rust libraries, to use in place of building them.
 
 .PHONY: test-swift test-swift-unit test-swift-api test-swift-package lint-swift swift-api soak-swift bench-swift
-.PHONY: test-swift-docc check-swift-guide test-keychain
+.PHONY: test-swift-docc test-swift-interop check-swift-guide test-keychain
 TEST_SUITES += test-swift
 LINTS += lint-swift
 
@@ -21,7 +21,7 @@ SWIFT_CHECK_GUIDE := ios/Testing/scripts/check-guide.sh
 
 ifdef ON_MAC
 test-swift:
-	@scripts/leave-out.sh "the Swift unit tests, API list and DocC check" "their stand-ins for Apple's frameworks need Linux"
+	@scripts/leave-out.sh "the Swift unit and Credo tests, API list and DocC check" "their stand-ins for Apple's frameworks need Linux"
 	$(WITH_SWIFT) $(SWIFT_CHECK_GUIDE)
 ifeq ($(wildcard ios/SDJWTKitFFI.xcframework),)
 	@scripts/leave-out.sh "the app on the Swift package" "run make xcframework first"
@@ -29,15 +29,19 @@ else
 	$(MAKE) test-swift-package
 endif
 else
-test-swift: test-swift-unit test-swift-api test-swift-docc test-swift-package
+test-swift: test-swift-unit test-swift-interop test-swift-api test-swift-docc test-swift-package
 endif
 
-$(SWIFT_GUIDE): docs/ios.md ios/scripts/guide-code.sh
+$(SWIFT_GUIDE): docs/ios.md docs/presenting.md ios/scripts/guide-code.sh
 	ios/scripts/guide-code.sh code >$@
 
 test-swift-unit: $(SWIFT_LIB) $(SWIFT_GUIDE)
 	@[ -n "$$SDJWT_CASES" ] || scripts/without-cases.sh "in Swift"
-	$(WITH_SWIFT) swift test $(SWIFT_FLAGS) --disable-xctest
+	$(WITH_SWIFT) swift test $(SWIFT_FLAGS) --disable-xctest --skip CredoTests
+
+test-swift-interop: test-swift-unit
+	tests/interop/credo/with-peer.sh env $(WITH_SWIFT) --test-ca \
+		swift test $(SWIFT_FLAGS) --disable-xctest --skip-build --filter CredoTests
 
 $(SWIFT_BUILD)/api.txt: test-swift-unit
 	ios/scripts/signatures.sh $(SWIFT_BUILD)/debug/Modules >$@

@@ -1,10 +1,13 @@
 #!/bin/bash
-# Runs a command with a Swift 6 toolchain and OpenSSL's headers: toolchain.sh [--6.2] swift test
+# Runs a command with a Swift 6 toolchain and OpenSSL's headers: toolchain.sh [--6.2] [--test-ca] swift test
 #
 # Uses the machine's Swift where it is new enough: 6.0, or with --6.2 the compiler of Xcode 26. Debian 12
 # has none, so there it sets up Debian 13's (6.0) or Debian unstable's (6.2) in the tool cache and runs
 # the command inside it. That root sees the checkout, the tool cache, the temporary folder and the
 # folders in SDJWT_LIB_DIR and SDJWT_CASES, with the field cases beside that, each under its own path.
+#
+# With --test-ca, the command's URLSession trusts $SDJWT_PKI/ca.pem in place of the system's CA bundle. Linux's has no
+# setting or delegate call for that, so the file is mounted over the bundle, for this command alone.
 set -euo pipefail
 
 project=$(cd "$(dirname "$0")/../.." && pwd -P)
@@ -15,6 +18,11 @@ root=$cache/swift-$(cksum <<<"$packages" | cut -d' ' -f1)
 minor=0 suite=trixie xcode=16
 if [[ ${1:-} == --6.2 ]]; then
   minor=2 suite=unstable xcode=26 root=$root-unstable
+  shift
+fi
+test_ca=()
+if [[ ${1:-} == --test-ca ]]; then
+  test_ca=(--ro-bind "$SDJWT_PKI" "$SDJWT_PKI" --ro-bind "$SDJWT_PKI/ca.pem" /etc/ssl/certs/ca-certificates.crt)
   shift
 fi
 
@@ -60,7 +68,9 @@ make_root() {
 }
 
 if has_swift; then
-  exec "$@"
+  ((${#test_ca[@]})) || exec "$@"
+  "$project/scripts/need.sh" bwrap bubblewrap >&2
+  exec bwrap --dev-bind / / --die-with-parent "${test_ca[@]}" "$@"
 fi
 [[ -d $root ]] || make_root
 "$project/scripts/need.sh" bwrap bubblewrap >&2
@@ -73,4 +83,4 @@ done
 for name in HOME TMPDIR CI "${!SDJWT_@}"; do
   if [[ -n ${!name:-} ]]; then options+=(--setenv "$name" "${!name}"); fi
 done
-exec bwrap "${options[@]}" --setenv PATH /usr/bin:/bin --setenv LANG C.UTF-8 --chdir "$(pwd -P)" "$@"
+exec bwrap "${options[@]}" "${test_ca[@]}" --setenv PATH /usr/bin:/bin --setenv LANG C.UTF-8 --chdir "$(pwd -P)" "$@"

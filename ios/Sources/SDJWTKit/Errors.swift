@@ -72,7 +72,7 @@ extension SdJwtError: CustomNSError {
 
 extension ErrorCode {
   /// Lets a code stand as a pattern: `catch ErrorCode.signerCancelled { ... }`.
-  public static func ~= (code: ErrorCode, error: any Error) -> Bool { (error as? SdJwtError)?.code == code }
+  public static func ~= (code: ErrorCode, error: any Error) -> Bool { SdJwtError.behind(error)?.code == code }
 
   /// Not a token of the expected format.
   public static let malformed = Self(name: "malformed")
@@ -128,4 +128,12 @@ extension ErrorCode {
   public static let storage = Self(name: "storage")
   /// A caught panic, or a failure of the operating system's random source.
   public static let `internal` = Self(name: "internal")
+  /// A peer's request or answer breaks the protocol, or asks for what is not supported.
+  public static let invalidRequest = Self(name: "invalid_request")
+  /// The verifier's signature, chain or client id does not hold, or its request is unsigned and that is not allowed.
+  public static let untrustedVerifier = Self(name: "untrusted_verifier")
+  /// The peer gave no answer, or named a URL that the retrieval rules refuse.
+  public static let transport = Self(name: "transport")
+  /// The peer answered with an error.
+  public static let refusedByPeer = Self(name: "refused_by_peer")
 }

@@ -31,7 +31,7 @@ public struct KeyFault: Hashable, Sendable, CustomStringConvertible {
   public var description: String { name }
 
   /// Lets a fault stand as a pattern: `catch KeyFault.keyLost { ... }`.
-  public static func ~= (fault: KeyFault, error: any Error) -> Bool { (error as? SdJwtError)?.keyFault == fault }
+  public static func ~= (fault: KeyFault, error: any Error) -> Bool { SdJwtError.behind(error)?.keyFault == fault }
 }
 
 // `SdJwtError` has a code and a reason and can gain no third value, since programs match on its case. So a fault

@@ -1,6 +1,7 @@
 /// Creates, finds and deletes a wallet's holder keys by name. `DeviceKeyProvider` is one.
 ///
-/// It is called as a ``Signer`` is: with no lock held, and what it throws becomes `signerCancelled` or `signerFailed`.
+/// It is called as a ``Signer`` is, with no lock held. What it throws becomes `signerCancelled` or `signerFailed`, and
+/// an `SdJwtError` keeps its `keyFault`.
 public protocol KeyProvider: Sendable {
   /// Makes a key for each name, all of them or none, and returns the public halves in the same order.
   func create(names: [String]) async throws -> [PublicKey]

@@ -75,6 +75,8 @@ extension MissingReason {
   public static let suspended = Self(name: "suspended")
   /// Every copy has been shown.
   public static let freshCopy = Self(name: "fresh_copy")
+  /// The verifier does not list the algorithm of the issuer's or the holder's signature.
+  public static let algorithm = Self(name: "algorithm")
 }
 
 extension Tolerance {
@@ -88,6 +90,10 @@ extension Tolerance {
   public static let displayFaults = Self(name: "display-faults")
   /// In DCQL the format `vc+sd-jwt`, a query without `meta`, and an empty `claims` as an absent one.
   public static let olderDcql = Self(name: "older-dcql")
+  /// In OpenID4VP a `nonce` or `state` with other characters than those that are safe in a URL.
+  public static let unsafeCharacters = Self(name: "unsafe-characters")
+  /// A Request Object that is served under another `Content-Type` than its own. Its `typ` still counts.
+  public static let requestMediaType = Self(name: "request-media-type")
 }
 
 extension CopyLink {
@@ -101,4 +107,53 @@ extension CopyLink {
   public static let status = Self(name: "status")
   /// The copies share a `cnf`.
   public static let cnf = Self(name: "cnf")
+}
+
+extension ContentEncryption {
+  /// AES-GCM with a key of 128 bits.
+  public static let a128Gcm = Self(name: "A128GCM")
+  /// AES-GCM with a key of 256 bits.
+  public static let a256Gcm = Self(name: "A256GCM")
+}
+
+extension Authentication {
+  /// The verifier signed under a certificate that leads to one of the wallet's anchors for verifiers.
+  public static let certificate = Self(name: "certificate")
+  /// It signed with a key that the app registered for it.
+  public static let registeredKey = Self(name: "registered_key")
+  /// It did not sign, and the platform names its origin.
+  public static let origin = Self(name: "origin")
+  // Not `none`, which on an optional would mean nil.
+  /// It is not known: anyone could have made the request.
+  public static let unauthenticated = Self(name: "none")
+}
+
+extension Outcome {
+  /// The response was handed to the app, which passes it on.
+  public static let answered = Self(name: "answered")
+  /// The verifier took the response.
+  public static let sent = Self(name: "sent")
+  /// The response was given to the transport, and no answer came. The verifier may have it.
+  public static let unconfirmed = Self(name: "unconfirmed")
+  /// The verifier got the response, and answered with an error.
+  public static let refused = Self(name: "refused")
+  /// Nothing was shown: the user declined, or nothing matched.
+  public static let declined = Self(name: "declined")
+}
+
+extension FlowStep {
+  /// Reading the verifier's request and its parameters.
+  public static let request = Self(name: "request")
+  /// Fetching the Request Object from its `request_uri`.
+  public static let requestUri = Self(name: "request_uri")
+  /// Establishing who sent the request.
+  public static let authentication = Self(name: "authentication")
+  /// Matching the query, or checking the user's choice.
+  public static let matching = Self(name: "matching")
+  /// Signing the presentations and spending their copies.
+  public static let signing = Self(name: "signing")
+  /// Sending the response, and reading the verifier's answer.
+  public static let response = Self(name: "response")
+  /// Removing or pruning credentials, and deleting their keys.
+  public static let removal = Self(name: "removal")
 }

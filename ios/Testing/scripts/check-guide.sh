@@ -1,5 +1,5 @@
 #!/bin/bash
-# Compiles the package, and then the code of docs/ios.md as an app would. Run through toolchain.sh:
+# Compiles the package, and then the Swift code of the guides as an app would. Run through toolchain.sh:
 # check-guide.sh [--xcode-26]
 #
 # With --xcode-26 the app has the settings of Xcode 26's templates. A Mac uses Apple's frameworks, and Linux the

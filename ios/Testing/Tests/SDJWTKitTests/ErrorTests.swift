@@ -59,7 +59,7 @@ struct ErrorTests {
     let shared = SharedClaims(credentialId: "1", queryId: nil, vct: "Erika", claims: ["Erika"], envelope: [])
     let line = HistoryEntry(
       number: 1, time: .now, verifier: "Erika", presentations: [shared], externalQueryIds: [],
-      transactionDataJson: [json])
+      transactionDataJson: [json], outcome: .sent, verifierName: "Erika", authentication: .certificate)
     let values: [Any] = [
       credential, credential.claims(), credential.envelope(), selection, selection.preview(), parties.issuerKey,
       try inspect(token: credential.token()),
@@ -89,17 +89,26 @@ struct ErrorTests {
     #expect(Set(known.hashAlgorithms) == [.sha256, .sha384, .sha512, .sha3With256, .sha3With384, .sha3With512])
     #expect(Set(known.formats) == [.rfc9901, .sdChaCha, .draft01])
     #expect(Set(known.ciphers) == [.xChaCha20, .chaCha20])
-    #expect(Set(known.tolerances) == [.hashNameCase, .missingTilde, .bareCnf, .displayFaults, .olderDcql])
+    let tolerances: Set<Tolerance> = [
+      .hashNameCase, .missingTilde, .bareCnf, .displayFaults, .olderDcql, .unsafeCharacters, .requestMediaType,
+    ]
+    #expect(Set(known.tolerances) == tolerances)
+    #expect(Set(known.contentEncryptions) == [.a128Gcm, .a256Gcm])
+    #expect(Set(known.authentications) == [.certificate, .registeredKey, .origin, .unauthenticated])
+    #expect(Set(known.outcomes) == [.answered, .sent, .unconfirmed, .refused, .declined])
+    #expect(Set(known.flowSteps) == [.request, .requestUri, .authentication, .matching, .signing, .response, .removal])
     #expect(Set(known.copyLinks) == [.salts, .sub, .jti, .status, .cnf])
     let reasons: Set<MissingReason> = [
       .format, .type, .authority, .claims, .holderKey, .expired, .notYetValid, .revoked, .suspended, .freshCopy,
+      .algorithm,
     ]
     #expect(Set(known.missingReasons) == reasons)
     let codes: [ErrorCode] = [
       .malformed, .limitExceeded, .unsupportedAlgorithm, .untrustedIssuer, .invalidSignature, .invalidDisclosure,
       .expired, .notYetValid, .wrongAudience, .wrongType, .missingClaim, .keyBindingMissing, .keyBindingInvalid,
       .claimNotFound, .invalidKey, .invalidArgument, .keyMismatch, .signerCancelled, .signerFailed, .revoked,
-      .suspended, .statusUnavailable, .invalidMetadata, .invalidQuery, .noMatch, .storage, .internal,
+      .suspended, .statusUnavailable, .invalidMetadata, .invalidQuery, .noMatch, .storage, .internal, .invalidRequest,
+      .untrustedVerifier, .transport, .refusedByPeer,
     ]
     #expect(known.errorCodes == codes)
   }

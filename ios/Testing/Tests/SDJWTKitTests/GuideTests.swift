@@ -4,7 +4,7 @@ import SDJWTKit
 import Security
 import Testing
 
-/// Runs the code of docs/ios.md, which `make test-swift` copies into Guide.swift.
+/// Runs the code of docs/ios.md and docs/presenting.md, which `make test-swift` copies into Guide.swift.
 struct GuideTests {
   let parties: Parties
 
@@ -140,6 +140,28 @@ struct GuideTests {
       try await checkMixed(sent, request: request, verifier: parties.verifier) { _ in
         throw SdJwtError(.invalidSignature, "a forged mdoc")
       }
+    }
+  }
+
+  @Test func aLinkIsAnsweredOrDeclinedAsTheUserSays() async throws {
+    try await Scene.play { scene in
+      let (wallet, link) = (try scene.wallet(), try #require(URL(string: ScriptedVerifier.link)))
+      _ = try await answer(link, with: wallet) { _ in nil }
+      let next = try await answer(link, with: wallet) { try? $0.matches.defaultChoice() }
+      #expect(next == URL(string: "https://verifier.example/done"))
+      #expect(try await scene.outcomes() == [.sent, .declined])
+    }
+  }
+
+  @Test func aResponseThatGotNoAnswerIsSentOnceMoreIfTheUserWants() async throws {
+    try await Scene.play { scene in
+      let request = try await scene.request()
+      scene.verifier.on("/response") { _ in }
+      let result = try await respond(to: request, with: request.matches.defaultChoice()) {
+        scene.verifier.acceptResponses()
+        return true
+      }
+      #expect(result?.outcome == .sent && scene.verifier.posts.count == 2)
     }
   }
 
