@@ -44,5 +44,34 @@ public object Blocking {
     @JvmStatic
     public fun fetcher(fetch: Call<FetchRequest, ByteArray>): Fetcher = Fetcher { fetch.await(it) }
 
+    /** A [Transport] that gives each request to [send], which keeps that interface's rules. */
+    @JvmStatic
+    public fun transport(send: Call<HttpRequest, HttpResponse>): Transport = Transport { send.await(it) }
+
+    /** The functions of a [KeyProvider], for code that blocks. */
+    public interface Keys {
+        /** See [KeyProvider.create]. */
+        @Throws(Exception::class)
+        public fun create(names: List<String>): List<PublicKey>
+
+        /** See [KeyProvider.find]. */
+        @Throws(Exception::class)
+        public fun find(name: String): Signer
+
+        /** See [KeyProvider.delete]. */
+        @Throws(Exception::class)
+        public fun delete(name: String)
+    }
+
+    /** A [KeyProvider] over [keys]. */
+    @JvmStatic
+    public fun keyProvider(keys: Keys): KeyProvider = object : KeyProvider {
+        override suspend fun create(names: List<String>): List<PublicKey> = Call(keys::create).await(names)
+
+        override suspend fun find(name: String): Signer = Call(keys::find).await(name)
+
+        override suspend fun delete(name: String) = Call(keys::delete).await(name)
+    }
+
     private suspend fun <A, R> Call<A, R>.await(argument: A): R = runInterruptible(Dispatchers.IO) { call(argument) }
 }

@@ -29,6 +29,9 @@ public class FetchException private constructor(message: String, cause: Throwabl
     }
 }
 
+/** The words of a foreign exception may quote a URL or a peer, so they stay out of the library's messages. */
+internal fun fetchFailureReason(error: Throwable): String = (error as? FetchException)?.message ?: error.javaClass.name
+
 /** The platform's own exceptions count too, since most HTTP clients pass them on. */
 internal fun saysUnreachable(error: Throwable): Boolean = when (error) {
     is FetchException -> error.isUnreachable

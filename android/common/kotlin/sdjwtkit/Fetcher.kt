@@ -19,7 +19,7 @@ public fun interface Fetcher {
 }
 
 /** The documents of one operation, each fetched once. */
-internal class Retrieval(private val fetcher: Fetcher?) : AutoCloseable {
+internal class Fetches(private val fetcher: Fetcher?) : AutoCloseable {
     val documents = Documents()
     private var failure: Throwable? = null
 
@@ -40,7 +40,7 @@ internal class Retrieval(private val fetcher: Fetcher?) : AutoCloseable {
 
     private fun fail(request: FetchRequest, error: Throwable) {
         failure = error
-        val reason = (error as? FetchException)?.message ?: error.javaClass.name
+        val reason = fetchFailureReason(error)
         if (saysUnreachable(error)) {
             documents.failUnreachable(request.url, reason)
         } else {

@@ -56,11 +56,11 @@ public suspend fun Verifier.status(verified: Verified, fetcher: Fetcher): Creden
 /** The bytes of a logo or a background, checked against its digest if it has one. */
 public suspend fun Verifier.image(image: DisplayImage, fetcher: Fetcher): ByteArray = fetching(fetcher) { image(image) }
 
-private suspend fun <T> Holder.retrieving(fetcher: Fetcher?, work: suspend Retrieval.(Holder) -> T): T =
-    Retrieval(fetcher).use { retrieval -> withDocuments(retrieval.documents).use { retrieval.work(it) } }
+private suspend fun <T> Holder.retrieving(fetcher: Fetcher?, work: suspend Fetches.(Holder) -> T): T =
+    Fetches(fetcher).use { fetches -> withDocuments(fetches.documents).use { fetches.work(it) } }
 
 private suspend fun <T> Holder.fetching(fetcher: Fetcher, call: Holder.() -> T): T =
     retrieving(fetcher) { holder -> complete { holder.call() } }
 
 private suspend fun <T> Verifier.fetching(fetcher: Fetcher, call: Verifier.() -> T): T =
-    Retrieval(fetcher).use { retrieval -> withDocuments(retrieval.documents).use { retrieval.complete { it.call() } } }
+    Fetches(fetcher).use { fetches -> withDocuments(fetches.documents).use { fetches.complete { it.call() } } }

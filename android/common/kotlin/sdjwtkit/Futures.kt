@@ -154,7 +154,74 @@ public object Futures {
     @JvmStatic
     public fun image(verifier: Verifier, image: DisplayImage, fetcher: Fetcher): CompletableFuture<ByteArray> =
         inBackground { verifier.image(image, fetcher) }
+
+    /** See [Wallet.readRequest]. */
+    @JvmStatic
+    public fun readRequest(wallet: Wallet, url: String): CompletableFuture<PresentationRequest> =
+        inBackground { wallet.readRequest(url) }
+
+    /** See [Wallet.readDcApiRequest]. */
+    @JvmStatic
+    public fun readDcApiRequest(
+        wallet: Wallet,
+        requestJson: String,
+        origin: String,
+    ): CompletableFuture<PresentationRequest> = inBackground { wallet.readDcApiRequest(requestJson, origin) }
+
+    /** See [Wallet.sendError]. */
+    @JvmStatic
+    public fun sendError(wallet: Wallet, response: ErrorResponse): CompletableFuture<PresentationResult> =
+        inBackground { wallet.sendError(response) }
+
+    /** See [Wallet.remove]. */
+    @JvmStatic
+    public fun remove(wallet: Wallet, id: String): CompletableFuture<Void?> = completion { wallet.remove(id) }
+
+    /** See [Wallet.prune]. */
+    @JvmStatic
+    public fun prune(wallet: Wallet): CompletableFuture<Void?> = completion { wallet.prune() }
+
+    /** See [PresentationRequest.allowingReuse]. */
+    @JvmStatic
+    public fun allowingReuse(request: PresentationRequest): CompletableFuture<PresentationRequest> =
+        inBackground { request.allowingReuse() }
+
+    /** See [PresentationRequest.handlingExternally]. */
+    @JvmStatic
+    public fun handlingExternally(
+        request: PresentationRequest,
+        queryIds: List<String>,
+    ): CompletableFuture<PresentationRequest> = inBackground { request.handlingExternally(queryIds) }
+
+    /** See [PresentationRequest.respond]. */
+    @JvmStatic
+    @JvmOverloads
+    public fun respond(
+        request: PresentationRequest,
+        choice: List<Candidate>,
+        external: List<ExternalPresentation> = emptyList(),
+    ): CompletableFuture<PresentationResult> = inBackground { request.respond(choice, external) }
+
+    /** See [PresentationRequest.resend]. */
+    @JvmStatic
+    public fun resend(request: PresentationRequest): CompletableFuture<PresentationResult> =
+        inBackground { request.resend() }
+
+    /** See [PresentationRequest.decline]. */
+    @JvmStatic
+    public fun decline(request: PresentationRequest): CompletableFuture<PresentationResult> =
+        inBackground { request.decline() }
+
+    /** See [PresentationRequest.rejectTransactionData]. */
+    @JvmStatic
+    public fun rejectTransactionData(request: PresentationRequest): CompletableFuture<PresentationResult> =
+        inBackground { request.rejectTransactionData() }
 }
 
 internal fun <T> inBackground(work: suspend () -> T): CompletableFuture<T> =
     CoroutineScope(Dispatchers.IO).future { work() }
+
+internal fun completion(work: suspend () -> Unit): CompletableFuture<Void?> = inBackground {
+    work()
+    null
+}

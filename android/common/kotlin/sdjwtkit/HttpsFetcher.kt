@@ -1,11 +1,5 @@
 package sdjwtkit
 
-import kotlinx.coroutines.Dispatchers
-import kotlinx.coroutines.asExecutor
-import kotlinx.coroutines.suspendCancellableCoroutine
-import kotlinx.coroutines.withTimeoutOrNull
-import java.io.ByteArrayOutputStream
-import java.net.Proxy
 import java.net.URI
 import java.net.URISyntaxException
 import java.time.Duration
@@ -37,33 +31,21 @@ public class HttpsFetcher @JvmOverloads constructor(
         if (maxRedirects < 0) throw SdJwtException(ErrorCode.INVALID_ARGUMENT, "maxRedirects must not be negative")
     }
 
-    override suspend fun fetch(request: FetchRequest): ByteArray = withTimeoutOrNull(timeoutMillis.toLong()) {
+    override suspend fun fetch(request: FetchRequest): ByteArray = answeredWithin(timeoutMillis) {
         var url = parse(request.url)
         for (redirects in 0..maxRedirects) {
-            when (val response = getCancellably(url, request)) {
-                is Response.Document -> return@withTimeoutOrNull response.body
+            when (val response = get(url, request)) {
+                is Response.Document -> return@answeredWithin response.body
                 is Response.Redirect -> url = resolve(url, response.location)
             }
         }
         throw FetchException("more than $maxRedirects redirects")
-    } ?: throw FetchException.unreachable("no complete answer within $timeoutMillis ms")
+    }
 
     private sealed interface Response {
         class Document(val body: ByteArray) : Response
 
         class Redirect(val location: String) : Response
-    }
-
-    /** The caller does not wait for the worker, since nothing can interrupt a name lookup. */
-    private suspend fun getCancellably(url: URI, request: FetchRequest): Response {
-        val isExempt = check(url)
-        val sockets = GuardedSockets(tls) { isExempt || !isInternalAddress(it.address) }
-        return suspendCancellableCoroutine { caller ->
-            caller.invokeOnCancellation { sockets.close() }
-            Dispatchers.IO.asExecutor().execute {
-                caller.resumeWith(runCatching { get(url, request, sockets) })
-            }
-        }
     }
 
     /** Refuses a URL that may not be fetched, and says whether its host is exempt from the address rule. */
@@ -77,35 +59,19 @@ public class HttpsFetcher @JvmOverloads constructor(
         return false
     }
 
-    private fun get(url: URI, request: FetchRequest, sockets: GuardedSockets): Response {
-        val target = url.toURL()
-        sockets.checkHost(target.host)
-        val connection = (target.openConnection(Proxy.NO_PROXY) as HttpsURLConnection).apply {
-            sslSocketFactory = sockets
-            instanceFollowRedirects = false
-            // A status list's own ttl and exp say how long it may be reused, not HTTP's headers.
-            useCaches = false
-            connectTimeout = timeoutMillis
-            setRequestProperty("Accept", request.accept)
-            setRequestProperty("Accept-Encoding", "identity")
-            setRequestProperty("Connection", "close")
-            // Android's default names the phone's model and build to the issuer.
-            setRequestProperty("User-Agent", "SDJWTKit")
-        }
-        try {
-            return when (val status = connection.responseCode) {
-                in 200..299 -> Response.Document(readBody(connection, request.maxBytes))
+    private suspend fun get(url: URI, request: FetchRequest): Response {
+        val isExempt = check(url)
+        // Android's default names the phone's model and build to the issuer.
+        val headers = listOf(HttpHeader("Accept", request.accept), HttpHeader("User-Agent", "SDJWTKit"))
+        return HttpsExchange(url.toURL(), tls, isExempt, timeoutMillis).perform {
+            when (val status = send("GET", headers)) {
+                in 200..299 -> Response.Document(readDocument(request.maxBytes))
 
                 301, 302, 303, 307, 308 ->
-                    Response.Redirect(
-                        connection.getHeaderField("Location") ?: throw FetchException("a redirect names no target"),
-                    )
+                    Response.Redirect(header("Location") ?: throw FetchException("a redirect names no target"))
 
                 else -> throw FetchException("the server answered with status $status")
             }
-        } finally {
-            sockets.close()
-            connection.disconnect()
         }
     }
 
@@ -122,21 +88,9 @@ public class HttpsFetcher @JvmOverloads constructor(
         throw FetchException("the URL is malformed")
     }
 
-    private fun readBody(connection: HttpsURLConnection, maxBytes: Int): ByteArray {
-        val announced = connection.contentLengthLong
-        val tooLarge = "the document is larger than $maxBytes bytes"
-        if (announced > maxBytes) throw FetchException(tooLarge)
-        val body = ByteArrayOutputStream()
-        val chunk = ByteArray(DEFAULT_BUFFER_SIZE)
-        val input = connection.inputStream
-        while (true) {
-            val count = input.read(chunk)
-            if (count < 0) break
-            if (count > maxBytes - body.size()) throw FetchException(tooLarge)
-            body.write(chunk, 0, count)
-        }
-        if (body.size() < announced) throw FetchException("the document was cut short")
-        return body.toByteArray()
+    private fun HttpsExchange.readDocument(maxBytes: Int): ByteArray {
+        val body = if (announcedBytes > maxBytes) null else body(maxBytes).takeIf { it.size <= maxBytes }
+        return body ?: throw FetchException("the document is larger than $maxBytes bytes")
     }
 }
 

@@ -19,13 +19,21 @@ public fun ArkgSeed.asKeyring(): Keyring = Keyring { keyFor(it.credential).asSig
  * spends no copy.
  */
 public suspend fun Answer.present(keys: Keyring): String = withContext(Dispatchers.IO) { prepare() }.use { pending ->
-    val work = pending.keys().mapIndexed { index, key ->
-        val signer = callingKey { keys.signer(key) }
-        signer to signer.preparing { publicKey, algorithm -> pending.signingInput(index, publicKey, algorithm) }
-    }
-    val signatures = work.map { (signer, message) -> callingKey { signer.sign(message) } }
+    val signatures = keys.signAll(pending.keys(), pending::signingInput)
     withContext(Dispatchers.IO) { pending.finish(signatures) }
 }
 
 /** The same, where one key holds every credential of the answer. */
 public suspend fun Answer.present(signer: Signer): String = present(Keyring { signer })
+
+/** No key is asked to sign until [signingInput] has accepted them all. */
+internal suspend fun Keyring.signAll(
+    keys: List<HolderKey>,
+    signingInput: (Int, PublicKey, Algorithm) -> ByteArray,
+): List<ByteArray> {
+    val work = keys.mapIndexed { index, key ->
+        val signer = callingKey { signer(key) }
+        signer to signer.preparing { publicKey, algorithm -> signingInput(index, publicKey, algorithm) }
+    }
+    return work.map { (signer, message) -> callingKey { signer.sign(message) } }
+}

@@ -68,6 +68,3 @@ private class FaultLabel(val fault: KeyFault) : Throwable("key fault: $fault", n
 
 internal fun keyError(code: ErrorCode, fault: KeyFault, reason: String, cause: Throwable? = null): SdJwtException =
     SdJwtException(code, reason, cause).apply { addSuppressed(FaultLabel(fault)) }
-
-/** Bounded, since causes can form a ring. */
-internal fun Throwable.withCauses(): Sequence<Throwable> = generateSequence(this) { it.cause }.take(32)

@@ -50,9 +50,4 @@ public object KeystoreFutures {
     @JvmOverloads
     public fun deleteSeed(context: Context, name: String = "wallet"): CompletableFuture<Void?> =
         completion { ArkgSeed.delete(context, name) }
-
-    private fun completion(work: suspend () -> Unit): CompletableFuture<Void?> = inBackground {
-        work()
-        null
-    }
 }

@@ -9,8 +9,9 @@ public class KeystoreKeyring(private val prompt: KeyPrompt?) : Keyring {
     @JvmOverloads
     public constructor(prompt: UserPrompt? = null) : this(prompt as KeyPrompt?)
 
-    override suspend fun signer(key: HolderKey): Signer {
-        val alias = key.name ?: throw SdJwtException(ErrorCode.SIGNER_FAILED, "the credential has no key name")
+    override suspend fun signer(key: HolderKey): Signer = find(key.requireName())
+
+    internal suspend fun find(alias: String): Signer {
         val found = withContext(Dispatchers.IO) { KeystoreKey.load(alias) } ?: throw keyError(
             ErrorCode.SIGNER_FAILED,
             KeyFault.KEY_LOST,

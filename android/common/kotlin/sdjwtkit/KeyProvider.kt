@@ -1,0 +1,23 @@
+package sdjwtkit
+
+/**
+ * Creates, finds and deletes the holder keys of a [Wallet], by name. On Android, use `KeystoreKeyProvider`.
+ *
+ * It is called, and fails, as a [Signer] does.
+ */
+public interface KeyProvider : Keyring {
+    /** Makes a key for each of [names], and returns the public keys in that order. If it fails, it leaves none. */
+    public suspend fun create(names: List<String>): List<PublicKey>
+
+    /** The key called [name]. It should show no prompt until it signs. */
+    public suspend fun find(name: String): Signer
+
+    /** Destroys the key called [name]. It is no error if there is none. */
+    public suspend fun delete(name: String)
+
+    /** By default, the key of the name that the credential was stored with. */
+    override suspend fun signer(key: HolderKey): Signer = find(key.requireName())
+}
+
+internal fun HolderKey.requireName(): String =
+    name ?: throw SdJwtException(ErrorCode.SIGNER_FAILED, "the credential has no key name")
