@@ -1,8 +1,8 @@
 # The Kotlin library in android/: its tests and lints, and the desktop JAR. mk/android.mk has the phone's packages.
 
-TEST_SUITES += test-kotlin
+TEST_SUITES += test-kotlin test-kotlin-interop
 LINTS += lint-kotlin
-.PHONY: test-kotlin lint-kotlin format-kotlin api-kotlin soak-kotlin bench-kotlin jar
+.PHONY: test-kotlin test-kotlin-interop lint-kotlin format-kotlin api-kotlin soak-kotlin bench-kotlin jar
 
 # The Maven repository that `aar` and `jar` write to.
 MAVEN_REPO ?= target/maven
@@ -25,6 +25,9 @@ test-kotlin: $(KT_LIB)
 	@[ -n "$$SDJWT_CASES" ] || scripts/without-cases.sh "in Kotlin"
 	$(GRADLE_ANDROID) -PmavenCache="$(abspath $(CACHE))/maven" $(if $(KOTLIN_TESTS),-Ponly="$(KOTLIN_TESTS)") \
 		:jvm:test :jvm:testAndroidHttp :library:testReleaseUnitTest :library:compileReleaseAndroidTestKotlin
+
+test-kotlin-interop: $(KT_LIB)
+	tests/interop/credo/with-peer.sh $(GRADLE) :jvm:testCredo
 
 soak-kotlin: $(KT_LIB)
 	@$(GRADLE) :jvm:soak -Prounds=$(SOAK_ROUNDS)

@@ -67,6 +67,7 @@ tasks.withType<Test>().configureEach {
     systemProperty("jdk.net.hosts.file", file("src/test/hosts"))
 }
 tasks.test {
+    exclude("**/CredoTest.class")
     dependsOn("publishJarPublicationToTestRepository")
     systemProperty("sdjwt.repository", layout.buildDirectory.dir("repository").get().asFile)
     systemProperty("sdjwt.maven.cache", findProperty("mavenCache") ?: layout.buildDirectory.dir("maven").get().asFile)
@@ -77,11 +78,20 @@ tasks.test {
 }
 
 // A JVM takes one handler for https, so Android's needs a JVM of its own.
-tasks.register<Test>("testAndroidHttp") {
+fun withAndroidHttp(name: String, vararg classes: String): TaskProvider<Test> = tasks.register<Test>(name) {
     testClassesDirs = testCode.output.classesDirs
     classpath = testCode.runtimeClasspath + androidClient
-    include("**/HttpsFetcherTest.class")
+    include(classes.map { "**/$it.class" })
     systemProperty("sdjwt.http", "android")
+}
+withAndroidHttp("testAndroidHttp", "Https*Test", "Presenting*Test")
+withAndroidHttp("testCredo", "CredoTest").configure {
+    doFirst {
+        for (name in listOf("peer", "pki")) {
+            val value = System.getenv("SDJWT_${name.uppercase()}")
+            systemProperty("sdjwt.$name", checkNotNull(value) { "Credo is not running. Run: make test-kotlin-interop" })
+        }
+    }
 }
 
 fun measurement(name: String, program: String, argument: String, vararg jvmOptions: String) {

@@ -66,6 +66,7 @@ dependencies {
     api(variantOf(libs.jna) { artifactType("aar") })
 
     testImplementation(libs.androidx.biometric)
+    testImplementation(libs.androidx.credentials)
     testImplementation(libs.androidx.fragment)
     testImplementation(libs.gson)
     testImplementation(libs.jna)
@@ -91,7 +92,7 @@ val copyLicence: TaskProvider<Copy> = tasks.register<Copy>("copyLicence") {
     into("$generated/resources/META-INF/sdjwt-kit")
 }
 val extractGuide: TaskProvider<Exec> = tasks.register<Exec>("extractGuide") {
-    val pages = files("../../docs/android.md", "../../docs/android-keys.md")
+    val pages = files("../../docs/android.md", "../../docs/android-keys.md", "../../docs/presenting.md")
     inputs.files(pages, "../scripts/guide-code.sh")
     outputs.dir("$generated/guide")
     commandLine(listOf(file("../scripts/guide-code.sh"), "$generated/guide") + pages)

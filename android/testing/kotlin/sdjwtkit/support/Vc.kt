@@ -1,9 +1,19 @@
 package sdjwtkit.support
 
+import sdjwtkit.BatchCopy
+import sdjwtkit.CopyPolicy
+import sdjwtkit.CredentialStore
+import sdjwtkit.HeldCopy
+import sdjwtkit.Holder
 import sdjwtkit.Issuer
 import sdjwtkit.IssuerOptions
+import sdjwtkit.KeyProvider
+import sdjwtkit.Policy
+import sdjwtkit.PresentationRequest
 import sdjwtkit.StatusList
 import sdjwtkit.StatusListOptions
+import sdjwtkit.importBatch
+import sdjwtkit.issueBatch
 import sdjwtkit.issueStatusList
 
 /** Only ever given to fetchers that answer from memory. */
@@ -31,3 +41,12 @@ suspend fun statusListOf(value: Int): String {
     val list = StatusList(bits = 2, entries = 16).apply { setStatus(0, value) }
     return vcIssuer.issueStatusList(list, StatusListOptions(STATUS_URL), issuerKey)
 }
+
+/** Stores a batch of [CLAIMS] with one copy for each of [names], whose keys [keys] makes. Returns its id. */
+suspend fun CredentialStore.addBatch(keys: KeyProvider, vararg names: String): String {
+    val tokens = vcIssuer.issueBatch(CLAIMS, keys.create(names.asList()).map(::BatchCopy), issuerKey)
+    val copies = Holder(trust, Policy(vc = true)).importBatch(tokens).zip(names.asList(), ::HeldCopy)
+    return add(copies, CopyPolicy.FRESH_PER_PRESENTATION).id
+}
+
+suspend fun PresentationRequest.respondByDefault() = respond(matches.defaultChoice())

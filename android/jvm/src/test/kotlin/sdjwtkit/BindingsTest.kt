@@ -53,7 +53,8 @@ class BindingsTest {
             getter.name.removePrefix("get") to getter(null, getter.returnType.getField("Companion")[null])
         }
         val known = with(knownNames()) {
-            algorithms + ciphers + copyLinks + errorCodes + formats + hashAlgorithms + missingReasons + tolerances
+            algorithms + ciphers + copyLinks + errorCodes + formats + hashAlgorithms + missingReasons + tolerances +
+                authentications + contentEncryptions + flowSteps + outcomes
         }
         fun spelling(value: Any) = value.javaClass.getMethod("getName")(value).toString().uppercase().replace('-', '_')
         assertEquals(known.map { spelling(it) to it }.toSet(), constants.toSet())

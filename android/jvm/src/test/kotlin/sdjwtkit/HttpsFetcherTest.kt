@@ -12,12 +12,12 @@ import org.junit.jupiter.api.assertThrows
 import sdjwtkit.support.LoopbackServer
 import sdjwtkit.support.assertContains
 import sdjwtkit.support.assertRefused
+import sdjwtkit.support.drip
 import sdjwtkit.support.httpClient
 import sdjwtkit.support.respond
 import sdjwtkit.support.suspending
 import sdjwtkit.support.testTls
 import java.io.IOException
-import java.io.OutputStream
 import java.net.InetAddress
 import java.net.InetSocketAddress
 import java.net.Proxy
@@ -46,18 +46,6 @@ class HttpsFetcherTest {
 
     private suspend fun assertFails(words: String, url: String, with: Fetcher = fetcher) =
         assertContains(words, assertThrows<FetchException> { get(url, with) }.message.orEmpty())
-
-    /** Writes until the client hangs up. */
-    private fun OutputStream.drip(hungUp: CompletableDeferred<Unit>) = try {
-        respond(200)
-        while (true) {
-            write(' '.code)
-            flush()
-            Thread.sleep(200)
-        }
-    } finally {
-        hungUp.complete(Unit)
-    }
 
     @Test
     fun `the client under test is the one that was asked for`() {
@@ -150,7 +138,7 @@ class HttpsFetcherTest {
     fun `a server that drips is cut off at the timeout`() = suspending {
         get(server.document("/warm-up", ""))
         val hasty = HttpsFetcher(Duration.ofSeconds(2), tls = testTls.socketFactory, internalHosts = loopback)
-        assertFails("within 2000 ms", server.on("/slow") { drip(CompletableDeferred()) }, hasty)
+        assertFails("within 2000 ms", server.on("/slow") { drip() }, hasty)
     }
 
     @Test
@@ -161,7 +149,7 @@ class HttpsFetcherTest {
         assertFalse(isUnreachable(server.document("/over", "x".repeat(101))))
 
         val hasty = HttpsFetcher(Duration.ofMillis(500), tls = testTls.socketFactory, internalHosts = loopback)
-        assertTrue(isUnreachable(server.on("/slow") { drip(CompletableDeferred()) }, hasty))
+        assertTrue(isUnreachable(server.on("/slow") { drip() }, hasty))
         assertTrue(isUnreachable(server.url("/untrusted"), HttpsFetcher(internalHosts = loopback)))
         // The name is not in the tests' hosts file.
         assertTrue(isUnreachable("https://unknown.example.com:${forbidden.port}/"))
