@@ -13,7 +13,7 @@ fn source_under(path: &Path) -> String {
 #[test]
 fn every_message_that_the_page_quotes_is_in_the_source() {
     let source = source_under(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"));
-    let (table, _) = include_str!("../../docs/refusals.md").split_once("\n## ").unwrap();
+    let (table, _) = include_str!("../../docs/refusals.md").split_once("\n## Tolerances").unwrap();
     let cells = table.lines().filter_map(|row| row.split('|').nth(2));
     let quoted: Vec<_> = cells.flat_map(|cell| cell.split('`').skip(1).step_by(2)).collect();
     // A part's name and its colon are put together at run time.

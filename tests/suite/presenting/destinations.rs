@@ -1,4 +1,4 @@
-//! Where and how a response may go (sections 5.6, 5.9.3, 8.2 and 14.3.1).
+//! Where and how a response may go (sections 5.6, 5.9.3, 8.2 and 14).
 
 use sdjwt::{ErrorCode, FlowStep, VerifierTrust};
 use serde_json::json;

@@ -19,8 +19,7 @@ fn removing_deletes_the_credentials_keys_and_no_others() {
     scene.wallet.remove(&scene.id).unwrap();
     assert_eq!(keys_left(&scene), [3]);
     assert_eq!(scene.holder.reopen().list().unwrap().iter().map(|it| &it.id).collect::<Vec<_>>(), [&other]);
-    let error = scene.wallet.remove(&scene.id).unwrap_err();
-    assert_eq!((error.code(), error.step()), (ErrorCode::InvalidArgument, Some(FlowStep::Removal)));
+    fails(ErrorCode::InvalidArgument, FlowStep::Removal, "no credential").check(scene.wallet.remove(&scene.id));
 }
 
 #[test]
@@ -86,6 +85,6 @@ fn a_credential_that_is_removed_while_the_user_decides_is_not_presented() {
     let (request, choice) = scene.asked(&signed());
     scene.wallet.remove(&scene.id).unwrap();
     let before = scene.effects();
-    assert_eq!(request.respond(&choice).unwrap_err().step(), Some(FlowStep::Signing));
+    fails(ErrorCode::InvalidArgument, FlowStep::Signing, "no credential").check(request.respond(&choice));
     assert_eq!(scene.effects(), before);
 }

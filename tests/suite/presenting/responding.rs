@@ -115,8 +115,9 @@ fn a_choice_that_does_not_meet_the_request_leaves_it_open() {
     let scene = Scene::new();
     let ((request, choice), (_, foreign)) = (scene.asked(&signed()), scene.asked(&unsigned()));
     let before = scene.effects();
-    for wrong in [&[][..], &foreign, &[choice[0].clone(), choice[0].clone()]] {
-        fails(ErrorCode::InvalidArgument, FlowStep::Matching, "").check(request.respond(wrong));
+    let twice = [choice[0].clone(), choice[0].clone()];
+    for (wrong, cause) in [(&[][..], "is not answered"), (&foreign, "from other matches"), (&twice, "chosen twice")] {
+        fails(ErrorCode::InvalidArgument, FlowStep::Matching, cause).check(request.respond(wrong));
     }
     assert_eq!(scene.effects(), before);
     scene.verify(&signed(), &request.respond(&choice).unwrap());
@@ -130,8 +131,8 @@ fn a_signature_that_is_cancelled_or_fails_spends_nothing_and_can_be_tried_again(
     ] {
         let scene = Scene::new();
         let ((request, choice), before) = (scene.asked(&signed()), scene.effects());
-        *scene.keys.signing_fails.lock().unwrap() = Some(failure);
-        fails(code, FlowStep::Signing, "").check(request.respond(&choice));
+        *scene.keys.signing_fails.lock().unwrap() = Some(failure.clone());
+        fails(code, FlowStep::Signing, &failure.to_string()).check(request.respond(&choice));
         assert_eq!((scene.effects().files, scene.effects().responses), (before.files, 0));
         scene.verify(&signed(), &request.respond(&choice).unwrap());
         assert_eq!(scene.copies_left(), 2);
@@ -145,7 +146,7 @@ fn one_wrong_or_missing_key_keeps_every_key_from_signing() {
     let script = signed().query(json!({"credentials": [asks("q", "pid", json!({})), asks("t", "ticket", json!({}))]}));
     let ((request, choice), before) = (scene.asked(&script), scene.effects());
     scene.keys.software.insert("key-1", new_key());
-    fails(ErrorCode::KeyMismatch, FlowStep::Signing, "").check(request.respond(&choice));
+    fails(ErrorCode::KeyMismatch, FlowStep::Signing, "cnf").check(request.respond(&choice));
     scene.keys.delete("key-1").unwrap();
     fails(ErrorCode::SignerFailed, FlowStep::Signing, "no such key").check(request.respond(&choice));
     assert_eq!(scene.effects(), before);
@@ -221,7 +222,7 @@ fn the_apps_own_presentation_goes_in_the_same_response() {
 
     let request = request.handling_externally(&["m"]).unwrap();
     let (choice, external) = (request.matches().default_choice().unwrap(), [ExternalPresentation::new("m", "o2d2")]);
-    fails(ErrorCode::InvalidArgument, FlowStep::Matching, "").check(request.respond(&choice));
+    fails(ErrorCode::InvalidArgument, FlowStep::Matching, "is not answered").check(request.respond(&choice));
     let response = scene.opened(scene.arrived(&script, &request.respond_with(&choice, &external).unwrap()));
 
     let asked = Request::new(&query.to_string(), &KeyBinding::required(script.audience(), NONCE)).unwrap();

@@ -10,7 +10,6 @@ use serde_json::{Value, json};
 use super::form;
 use super::peer::Peer;
 use super::script::{ENCRYPTION_KEY, Script, trust};
-use crate::support::keystore::Keystore;
 use crate::support::{NOW, json};
 use crate::wallet::world::{TestWallet, files, pid};
 
@@ -222,7 +221,7 @@ impl Scene {
     /// What an event loop would do for [`Need::Signatures`].
     pub fn sign(&self, pending: &PendingSignatures) -> Vec<Vec<u8>> {
         let sign = |(index, key): (usize, &HolderKey)| {
-            let signer = Keystore::new(&self.holder.keys[key.name.as_ref().unwrap()]);
+            let signer = &self.holder.keys[key.name.as_ref().unwrap()];
             signer.sign(&pending.signing_input(index, &key.signer_key().unwrap()).unwrap()).unwrap()
         };
         pending.keys().iter().enumerate().map(sign).collect()

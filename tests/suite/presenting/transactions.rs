@@ -125,7 +125,8 @@ fn a_missing_credential_for_it_looks_like_declining() {
     let script = signed().query(query).with(data(&[payment(json!({}))]));
     let (request, before) = (scene.read(&script).unwrap(), scene.effects());
     assert!(!request.matches().can_be_met());
-    assert!(request.respond(request.matches().queries()[1].candidates()).is_err());
+    let expected = fails(ErrorCode::InvalidArgument, FlowStep::Matching, "that a transaction names");
+    expected.check(request.respond(request.matches().queries()[1].candidates()));
     assert_eq!(scene.effects(), before);
     let response = scene.opened(scene.arrived(&script, &request.decline().unwrap()));
     assert_eq!(response, json!({"error": "access_denied", "state": STATE}));

@@ -77,7 +77,7 @@ fn it_gets_its_own_copy_again_until_another_verifier_sees_that() {
 
 #[test]
 fn a_copy_that_another_verifier_gets_meanwhile_is_withheld_too() {
-    let expected = fails(ErrorCode::NoMatch, FlowStep::Signing, "");
+    let expected = fails(ErrorCode::NoMatch, FlowStep::Signing, "copy");
     for policy in POLICIES {
         let scene = Scene::holding(1, policy);
         let (request, choice) = scene.asked(&unsigned());
