@@ -37,7 +37,7 @@ fn the_chain_leads_to_an_anchor_for_verifiers() {
             sound.refuses(|script| script.certified(chain), untrusted("x5c: "));
         }
     }
-    Sound::new(signed()).is_refused_under(trusting(VerifierTrust::new()), untrusted("no anchor for verifiers"));
+    Sound::new(signed()).refused_under(trusting(VerifierTrust::new()), untrusted("no anchor for verifiers"));
 }
 
 #[test]
@@ -64,9 +64,9 @@ fn the_leaf_is_valid_now_and_may_sign() {
 fn a_revoked_certificate_is_refused_also_after_it_was_accepted() {
     let (known, listing) = (trust(), |party| Crl::of(&ROOT).revoking(party).der());
     let revoked = || trusting(known.clone().crls(&listing(&LEAF)).unwrap());
-    Sound::under(trusting(known.clone()), signed()).is_refused_under(revoked(), untrusted("revoked"));
+    Sound::under(trusting(known.clone()), signed()).refused_under(revoked(), untrusted("revoked"));
     let current = trusting(trust().crls(&Crl::of(&ROOT).der()).unwrap().require_crls(true));
-    Sound::under(current, signed()).is_refused_under(trusting(trust().require_crls(true)), untrusted("CRL"));
+    Sound::under(current, signed()).refused_under(trusting(trust().require_crls(true)), untrusted("CRL"));
 }
 
 #[test]

@@ -156,7 +156,7 @@ fn no_expected_origin_has_an_unsafe_scheme() {
         }
     }
     let local = dc_signed().with(json!({"expected_origins": ["http://localhost"]})).called_from("http://localhost");
-    Sound::under(options().allow_internal_hosts(true), local).is_refused_under(options(), reported("unsafe scheme"));
+    Sound::under(options().allow_internal_hosts(true), local).refused_under(options(), reported("unsafe scheme"));
 }
 
 #[test]

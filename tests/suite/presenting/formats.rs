@@ -73,7 +73,7 @@ fn the_older_name_of_the_format_needs_its_tolerance() {
     let older = supporting(json!({"vc+sd-jwt": {}}))(signed().query(pid_query(json!({"format": "vc+sd-jwt"}))));
     let sound = Sound::under(options().tolerate(&[Tolerance::OlderDcql]), older);
     assert_eq!(sound.scene.read(&sound.script).unwrap().tolerated(), [Tolerance::OlderDcql]);
-    sound.is_refused_under(options(), unsupported("older-dcql"));
+    sound.refused_under(options(), unsupported("older-dcql"));
 }
 
 #[test]

@@ -20,7 +20,7 @@ fn conforming_signed() -> impl Iterator<Item = Script> {
 
 #[track_caller]
 fn forbids(options: WalletOptions, script: Script, expected: Refusal<'_>) {
-    Sound::under(options.clone(), script).is_refused_under(options.haip(true), expected);
+    Sound::under(options.clone(), script).refused_under(options.haip(true), expected);
 }
 
 #[test]

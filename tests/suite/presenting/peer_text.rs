@@ -96,8 +96,7 @@ fn a_subject_that_a_trusted_ca_certified_has_no_control_character() {
     let (script, crl) = (signed().certified(&[&leaf]), Crl::of(&ROOT).revoking(&leaf).der());
     let name = Scene::new().read(&script).unwrap().verifier().name.clone().unwrap();
     assert!(name.starts_with("CN=a&vp_token") && !name.contains(|c: char| c.is_control() || c == '\u{202e}'), "{name}");
-    Sound::new(script)
-        .is_refused_under(trusting(trust().crls(&crl).unwrap()), untrusted(&format!("{name} is revoked")));
+    Sound::new(script).refused_under(trusting(trust().crls(&crl).unwrap()), untrusted(&format!("{name} is revoked")));
 }
 
 #[test]

@@ -140,7 +140,7 @@ fn its_times_hold_give_or_take_the_leeway() {
         }
     }
     unsecured().refuses_with(json!({"exp": NOW - 60}), invalid("exp has passed"));
-    Sound::new(signed().with(json!({"exp": NOW}))).is_refused_under(options().leeway(0), invalid("exp has passed"));
+    Sound::new(signed().with(json!({"exp": NOW}))).refused_under(options().leeway(0), invalid("exp has passed"));
 }
 
 #[test]
@@ -160,8 +160,7 @@ fn aud_names_this_wallet() {
             sound.refuses_with(json!({"aud": REQUEST_URI}), expected);
         }
     }
-    Sound::under(options().wallet_id(WALLET), signed().with(json!({"aud": WALLET})))
-        .is_refused_under(options(), expected);
+    Sound::under(options().wallet_id(WALLET), signed().with(json!({"aud": WALLET}))).refused_under(options(), expected);
 }
 
 #[test]

@@ -115,7 +115,7 @@ impl Sound {
 
     /// The same request, before a wallet with other options.
     #[track_caller]
-    pub fn is_refused_under(self, options: WalletOptions, expected: Refusal<'_>) {
+    pub fn refused_under(self, options: WalletOptions, expected: Refusal<'_>) {
         Self { scene: self.scene.under(options), ..self }.refuses(|script| script, expected);
     }
 }

@@ -47,7 +47,7 @@ fn one_unknown_type_refuses_the_whole_request() {
     let mixed = data(&[payment(json!({})), payment(json!({"type": "loan"}))]);
     for sound in sounds() {
         sound.refuses_with(mixed.clone(), faulty("transaction_data[1]: the type \"loan\" is not known"));
-        sound.is_refused_under(options(), faulty("is not known"));
+        sound.refused_under(options(), faulty("is not known"));
     }
     Sound::under(options().any_transaction_type(true), signed().with(mixed));
 }

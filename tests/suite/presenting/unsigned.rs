@@ -32,7 +32,7 @@ fn assert_withheld(scene: &mut Scene, script: &Script) {
 #[test]
 fn it_is_refused_unless_the_app_allows_it() {
     for script in kinds() {
-        Sound::new(script).is_refused_under(trusting(trust().allow_unsigned(false)), untrusted("are not allowed"));
+        Sound::new(script).refused_under(trusting(trust().allow_unsigned(false)), untrusted("are not allowed"));
     }
 }
 
