@@ -32,7 +32,7 @@ fn assert_withheld(scene: &mut Scene, script: &Script) {
 #[test]
 fn it_is_refused_unless_the_app_allows_it() {
     for script in kinds() {
-        Sound::new(script).is_refused_under(trusting(trust().allow_unsigned(false)), untrusted("are not allowed"));
+        Sound::new(script).refused_under(trusting(trust().allow_unsigned(false)), untrusted("are not allowed"));
     }
 }
 
@@ -77,7 +77,7 @@ fn it_gets_its_own_copy_again_until_another_verifier_sees_that() {
 
 #[test]
 fn a_copy_that_another_verifier_gets_meanwhile_is_withheld_too() {
-    let expected = fails(ErrorCode::NoMatch, FlowStep::Signing, "");
+    let expected = fails(ErrorCode::NoMatch, FlowStep::Signing, "copy");
     for policy in POLICIES {
         let scene = Scene::holding(1, policy);
         let (request, choice) = scene.asked(&unsigned());
