@@ -47,7 +47,7 @@ fn one_unknown_type_refuses_the_whole_request() {
     let mixed = data(&[payment(json!({})), payment(json!({"type": "loan"}))]);
     for sound in sounds() {
         sound.refuses_with(mixed.clone(), faulty("transaction_data[1]: the type \"loan\" is not known"));
-        sound.is_refused_under(options(), faulty("is not known"));
+        sound.refused_under(options(), faulty("is not known"));
     }
     Sound::under(options().any_transaction_type(true), signed().with(mixed));
 }
@@ -125,7 +125,8 @@ fn a_missing_credential_for_it_looks_like_declining() {
     let script = signed().query(query).with(data(&[payment(json!({}))]));
     let (request, before) = (scene.read(&script).unwrap(), scene.effects());
     assert!(!request.matches().can_be_met());
-    assert!(request.respond(request.matches().queries()[1].candidates()).is_err());
+    let expected = fails(ErrorCode::InvalidArgument, FlowStep::Matching, "that a transaction names");
+    expected.check(request.respond(request.matches().queries()[1].candidates()));
     assert_eq!(scene.effects(), before);
     let response = scene.opened(scene.arrived(&script, &request.decline().unwrap()));
     assert_eq!(response, json!({"error": "access_denied", "state": STATE}));
