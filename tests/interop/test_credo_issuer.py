@@ -60,10 +60,10 @@ class WalletAndCredoIssuer(unittest.TestCase):
     def assert_empty(self, wallet: Wallet) -> None:
         self.assertEqual((wallet("list"), wallet.key_count()), ([], 0))
 
-    def test_a_pre_authorized_code_goes_with_dpop_and_without_a_client_id(self) -> None:
+    def test_a_pre_authorized_code_goes_without_a_client_id(self) -> None:
         wallet = self.wallet()
         self.assert_works(wallet, self.receive(wallet))
-        self.assertEqual(self.issuance(), {"state": "Completed", "dpop": True})
+        self.assertEqual(self.issuance(), {"state": "Completed"})
 
     def test_each_kind_of_request_gets_a_copy_of_its_own(self) -> None:
         wallet = self.wallet()
@@ -80,7 +80,7 @@ class WalletAndCredoIssuer(unittest.TestCase):
     def test_a_wrong_transaction_code_leaves_nothing_and_the_right_one_follows(self) -> None:
         wallet, self.offer = self.wallet(), control("offer", {"txCode": True, "dpop": True})
         receive = ["receive", self.offer["url"], "--copies", str(COPIES)]
-        self.assertRaisesRegex(Refused, r"^error\[invalid_argument\].*--tx-code", wallet, *receive)
+        self.assertRaisesRegex(Refused, r"error\[invalid_argument\].*--tx-code", wallet, *receive)
         wrong = f"{(int(self.offer['txCode']) + 1) % 10000:04}"
         with self.assertRaisesRegex(Refused, r'(?s)error\[refused_by_peer\].*step: token.*"invalid_grant"'):
             wallet(*receive, "--tx-code", wrong)

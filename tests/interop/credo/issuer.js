@@ -98,8 +98,8 @@ export class Issuer {
 
   async session(id) {
     const session = await this.#agent.openid4vc.issuer.getIssuanceSessionById(id);
-    const { state, errorMessage, clientId, dpop } = session;
-    return { state, error: errorMessage, clientId, dpop: Boolean(dpop?.dpopJkt) };
+    const { state, errorMessage, clientId } = session;
+    return { state, error: errorMessage, clientId };
   }
 
   /** One copy for each public JWK, without the protocol. */

@@ -4,7 +4,7 @@
 // A test drives it with JSON:
 //   POST /control/offer       {grant: "pre" | "code", id, txCode, dpop, walletAttestation}, all optional
 //                             -> {id, url, txCode}. The `id` asked for is a configuration of issuer.js, or a list of them
-//   GET  /control/offer/:id   -> {state, error, clientId, dpop}
+//   GET  /control/offer/:id   -> {state, error, clientId}
 //   POST /control/issue       {holderKeys: [JWK, ...]} -> {credentials: [SD-JWT, ...]}, one copy for each key
 //   POST /control/request     {prefix, responseMode, dcql, transactionData, verifier}, all optional -> {id, url, request}
 //   POST /control/dc-api/:id  {response, origin} -> {}

@@ -49,6 +49,8 @@ class Realm:
         self.issuer = f"{PEER}/realms/{self.name}"
         attributes = {
             "oid4vci.batch_credential_issuance.batch_size": "10",
+            # Its default is a self-signed RSA key.
+            "oid4vci.signed_metadata.alg": "ES256",
             "oid4vci.request.encryption.required": "true",
             "oid4vci.response.encryption.required": "true",
         }

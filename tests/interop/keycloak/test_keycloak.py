@@ -73,8 +73,12 @@ class WalletAndKeycloak(unittest.TestCase):
         (exchange,) = [line for line in self.wallet.trace if line.startswith("credential: ")]
         self.assertRegex(exchange, r"-> 200 .* application/jwt$")
 
+    def test_signed_metadata(self) -> None:
+        self.assert_batch(self.receive(self.realm.offer(pre_authorized=True), "--require-signed-metadata"))
+        self.assertRegex(self.wallet.trace[1], r"openid-credential-issuer.* -> 200 .* application/jwt$")
+
     def test_refresh_replenishes_the_batch_again_and_again(self) -> None:
-        (stored,) = self.sign_in(self.receive(self.realm.offer(pre_authorized=False)))["credentials"]
+        (stored,) = self.sign_in(self.receive("--issuer", self.realm.issuer, "--credential", "pid"))["credentials"]
         left, shown = COPIES, []
         for _ in range(2):
             shown += [self.show() for _ in range(left - 1)]
@@ -88,6 +92,14 @@ class WalletAndKeycloak(unittest.TestCase):
         self.assertEqual(len(set(shown)), 3 * COPIES)
         self.wallet("remove", stored["id"])
         self.assertEqual(self.wallet.key_count(), 0)
+
+    def test_keycloak_gives_no_more_copies_under_an_offer_that_is_spent(self) -> None:
+        self.sign_in(self.receive(self.realm.offer(pre_authorized=False)))
+        for _ in range(COPIES - 1):
+            self.show()
+        (result,) = self.wallet("refresh")
+        self.assertEqual((result["copies_left"], result["failure"]["error"]), (1, "invalid_credential_request"))
+        self.show()
 
     def test_once_the_session_has_ended_refresh_asks_for_a_sign_in(self) -> None:
         self.sign_in(self.receive(self.realm.offer(pre_authorized=False)))

@@ -17,7 +17,7 @@ impl Scene {
         self.desk.0.path().join(name)
     }
 
-    fn key_count(&self) -> usize {
+    pub(super) fn key_count(&self) -> usize {
         entries(&self.path("w/keys")).len()
     }
 }
@@ -27,10 +27,13 @@ fn a_credential_is_listed_until_it_is_removed_with_its_keys() {
     let scene = Scene::empty();
     assert_eq!(scene.wallet("list --json").json(), json!([]));
     let (batch, single) = (scene.import(PID, 3, ""), scene.import(r#"{"vct": "ticket"}"#, 1, ""));
-    let ticket = json!({"id": single, "vct": "ticket", "copies_left": 1, "status": "untracked"});
+    let ticket = json!({"id": single, "vct": "ticket", "copies_left": 1, "status": "untracked",
+        "copies": 1, "copy_policy": "reusable", "copy_links": []});
+    let pid = json!({"id": batch, "vct": "pid", "copies_left": 3, "status": "untracked",
+        "copies": 3, "copy_policy": "fresh-per-presentation", "copy_links": []});
     let mut listed = scene.wallet("list --json").json().as_array().unwrap().clone();
     listed.sort_by_key(|entry| entry["vct"].to_string());
-    assert_eq!(listed, [json!({"id": batch, "vct": "pid", "copies_left": 3, "status": "untracked"}), ticket.clone()]);
+    assert_eq!(listed, [pid, ticket.clone()]);
     assert_says(&scene.wallet("list").output(), &[&batch, "\"pid\"", "3 of 3 unused", "reusable"]);
     assert_eq!(scene.key_count(), 4);
 

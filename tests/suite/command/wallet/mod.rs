@@ -1,10 +1,12 @@
-//! `sdjwt wallet`, against a scripted verifier on loopback. tests/interop has a real one.
+//! `sdjwt wallet`, against scripted peers on loopback. tests/interop has real ones.
 
 mod consent;
+mod issuer;
 mod keeping;
 mod presenting;
 #[cfg(target_os = "linux")]
 mod prompt;
+mod receiving;
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};

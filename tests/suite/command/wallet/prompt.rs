@@ -1,4 +1,4 @@
-//! The question that `wallet present` asks, on a real pseudo-terminal.
+//! The questions that `wallet present` and `wallet receive` ask, on a real pseudo-terminal.
 
 use std::fs::File;
 use std::io::{Read, Write};
@@ -6,7 +6,8 @@ use std::io::{Read, Write};
 use rustix::pty::{OpenptFlags, ioctl_tiocgptpeer, openpt, unlockpt};
 use serde_json::{Value, json};
 
-use super::{NO_ANSWER, Run, Scene, assert_says, form, query};
+use super::issuer::{Issuer, TX_CODE};
+use super::{HOSTILE, NO_ANSWER, Run, Scene, assert_says, form, query};
 
 const QUESTION: &str = "[y/N] ";
 const END_OF_INPUT: &str = "\u{4}";
@@ -20,18 +21,21 @@ fn converse(scene: &Scene, changes: Value, keys: &str) -> Run {
     })
 }
 
-fn converse_with<'a>(scene: &Scene, changes: Value, mut keys: impl FnMut() -> &'a str) -> Run {
+fn converse_with<'a>(scene: &Scene, changes: Value, keys: impl FnMut() -> &'a str) -> Run {
+    on_terminal(scene, &format!("present {} --json", scene.link(changes)), QUESTION, keys)
+}
+
+fn on_terminal<'a>(scene: &Scene, line: &str, question: &str, mut keys: impl FnMut() -> &'a str) -> Run {
     let flags = OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC;
     let mut keyboard = File::from(openpt(flags).unwrap());
     unlockpt(&keyboard).unwrap();
     let terminal = || ioctl_tiocgptpeer(&keyboard, flags).unwrap();
-    let line = scene.line(&format!("present {} --json", scene.link(changes)));
-    let child = scene.desk.command(&line).stdin(terminal()).stderr(terminal()).spawn().unwrap();
+    let child = scene.desk.command(&scene.line(line)).stdin(terminal()).stderr(terminal()).spawn().unwrap();
     let (mut screen, mut byte) = (Vec::new(), [0]);
     // Reading fails once the command has ended.
     while keyboard.read_exact(&mut byte).is_ok() {
         screen.push(byte[0]);
-        if screen.ends_with(QUESTION.as_bytes()) {
+        if screen.ends_with(question.as_bytes()) {
             keyboard.write_all(keys().as_bytes()).unwrap();
         }
     }
@@ -102,4 +106,31 @@ fn a_response_that_got_no_answer_can_go_again_and_costs_one_copy() {
         (scene.posted().len(), &scene.wallet("history --json").json()[0]["outcome"]),
         (4, &json!("unconfirmed"))
     );
+}
+
+fn type_codes(issuer: &Issuer, lines: &[&str]) -> Run {
+    let link = issuer.pre_authorized(&["pid"], json!({"length": 4, "description": HOSTILE}));
+    let mut lines = lines.iter();
+    on_terminal(&issuer.scene, &issuer.line(&format!("receive {link} --json")), "Transaction code: ", || {
+        lines.next().unwrap()
+    })
+}
+
+#[test]
+fn a_wrong_transaction_code_can_be_typed_again() {
+    let issuer = Issuer::new();
+    let run = type_codes(&issuer, &["1111\n", &format!(" {TX_CODE}\n")]);
+    let (before, after) = run.stderr.split_once("Transaction code: ").unwrap();
+    assert_says(before, &["fetched the metadata", "\"Identity card\"", "of 4 digits"]);
+    assert_says(after, &["refused the code", "got the issuer's answer"]);
+    assert!(!run.stderr.contains(['\u{1b}', '\u{9b}', '\u{202e}']), "{}", run.stderr);
+    assert_eq!((&run.json()["state"], issuer.posted("/token").len()), (&json!("stored"), 2));
+}
+
+#[test]
+fn giving_up_on_the_transaction_code_leaves_nothing() {
+    let issuer = Issuer::new();
+    type_codes(&issuer, &[END_OF_INPUT]).assert_failed("invalid_argument", &["transaction code"]);
+    type_codes(&issuer, &["1111\n", "\n"]).assert_failed("refused_by_peer", &["invalid_grant"]);
+    assert_eq!((issuer.posted("/token").len(), issuer.scene.key_count()), (1, 0));
 }
