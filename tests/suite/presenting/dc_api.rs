@@ -56,6 +56,19 @@ fn the_platform_may_pass_a_list_or_the_data_as_text() {
 }
 
 #[test]
+fn of_several_requests_the_first_of_four_that_holds_counts() {
+    let among = |earlier: Vec<Script>| {
+        let earlier: Vec<_> = earlier.iter().map(|script| json(&script.input())).collect();
+        wrapped(move |request| json!({"requests": Value::from_iter(earlier.iter().cloned().chain([request]))}))
+    };
+    let (sound, forged) = (Sound::new(dc_multi_signed()), dc_signed().signed_by(&new_key()));
+    sound.accepts(among(vec![forged.clone(); 3]));
+    sound.refuses(among(vec![forged.clone(); 4]), untrusted("does not verify"));
+    // The refusal is that of the request which got furthest.
+    sound.refuses(|script| among(vec![forged])(script.with(json!({"nonce": null}))), reported("nonce is missing"));
+}
+
+#[test]
 fn the_protocol_is_one_of_version_1_and_data_is_an_object() {
     let member = |name: &'static str, value: Value| wrapped(move |request| changed(request, &json!({name: value})));
     for sound in dc_requests().map(Sound::new) {

@@ -1,12 +1,12 @@
 //! A verifier cannot tell a user who declines from one who has no match (sections 8.5 and 15).
 
-use sdjwt::{CopyPolicy, Outcome};
-use serde_json::json;
+use sdjwt::{CopyPolicy, ErrorCode, FlowStep, Outcome};
+use serde_json::{Value, json};
 
-use super::rule::every_request;
+use super::rule::{Sound, every_request, fails, misuse};
 use super::scene::Scene;
 use super::script::*;
-use crate::wallet::world::{pid, pid_query, with};
+use crate::wallet::world::{asks, pid, pid_query, with};
 
 #[test]
 fn declining_and_having_no_match_are_the_same_on_the_wire() {
@@ -47,6 +47,17 @@ fn declining_spends_nothing_and_is_final() {
     let scene = Scene::new();
     let (request, choice) = scene.asked(&signed());
     request.decline().unwrap();
-    super::rule::misuse("has been answered").check(request.respond(&choice));
+    misuse("has been answered").check(request.respond(&choice));
     assert_eq!((scene.copies_left(), scene.effects().responses), (3, 1));
+}
+
+#[test]
+fn a_failure_that_depends_on_what_is_held_looks_like_declining() {
+    let mut scene = Scene::new();
+    scene.add(&json!({"vct": "long", "list": vec![0; 8000]}), 1, CopyPolicy::Reusable);
+    let claims = Value::from_iter((0..8000).map(|index| json!({"path": ["list", null, index]})));
+    let costly = json!({"credentials": [asks("q", "long", json!({"claims": claims}))]});
+    let expected = fails(ErrorCode::LimitExceeded, FlowStep::Matching, "steps").answered("access_denied");
+    scene.present(&signed());
+    Sound { scene, script: signed() }.refuses(|script| script.query(costly), expected);
 }

@@ -42,6 +42,7 @@ fn one_line_follows_a_response_through_its_attempts() {
     for (reply, outcome) in [
         (silence(), Outcome::Unconfirmed),
         (json_reply(500, ""), Outcome::Refused),
+        (silence(), Outcome::Refused),
         (json_reply(200, ""), Outcome::Sent),
     ] {
         scene.peer.will_reply(reply);

@@ -33,6 +33,22 @@ fn the_nonce_is_required() {
 }
 
 #[test]
+fn a_nonce_and_a_client_id_may_have_4_kib() {
+    let too_long = |cause| fails(ErrorCode::LimitExceeded, FlowStep::Request, cause);
+    for sound in sounds() {
+        sound.accepts_with(json!({"nonce": "n".repeat(4096)}));
+        let expected = too_long("nonce: more than 4096 bytes").answered("invalid_request");
+        sound.refuses_with(json!({"nonce": "n".repeat(4097)}), expected);
+    }
+    let of_size = |size: usize| {
+        let client_id = format!("{:a<size$}", format!("redirect_uri:{RESPONSE_URI}"));
+        unsigned().with(json!({"response_uri": null})).client_id(client_id)
+    };
+    let expected = too_long("client_id: more than 4096 bytes").at(FlowStep::Authentication);
+    Sound::new(of_size(4096)).refuses(|_| of_size(4097), expected);
+}
+
+#[test]
 fn a_parameter_of_another_json_type_is_refused() {
     let sound = Sound::new(signed());
     for name in ["nonce", "state", "scope", "response_type"] {
@@ -105,7 +121,7 @@ fn a_faulty_query_is_an_invalid_request_to_the_verifier() {
         pid_query(json!({"claims": [{"path": []}]})),
         pid_query(json!({"claim_sets": [["a"]]})),
     ];
-    let expected = fails(ErrorCode::InvalidQuery, FlowStep::Request, "query: ").answered("invalid_request");
+    let expected = reported("query: ");
     for sound in sounds() {
         faulty.iter().for_each(|query| drop(sound.refuses(|script| script.query(query.clone()), expected)));
     }
@@ -114,7 +130,7 @@ fn a_faulty_query_is_an_invalid_request_to_the_verifier() {
 #[test]
 fn unknown_parameters_are_ignored() {
     for sound in sounds() {
-        sound.accepts_with(json!({"future": {"a": [1]}, "client_id_scheme": "did", "wallet_nonce": "unasked"}));
+        sound.accepts_with(json!({"future": {"a": [1]}, "client_id_scheme": "did"}));
         sound.accepts(|script| script.metadata(json!({"client_name": 1, "redirect_uris": ["https://other.example/"]})));
     }
 }

@@ -100,6 +100,15 @@ fn a_subject_that_a_trusted_ca_certified_has_no_control_character() {
 }
 
 #[test]
+fn a_transports_failure_is_cut_and_made_printable() {
+    let (scene, events) = traced(Scene::new());
+    let error = refusal(scene.read(&signed().served(|_| Err(sdjwt::FetchError::new(AWKWARD.repeat(100))))));
+    for text in [error.to_string(), events.lock().unwrap()[0].to_string()] {
+        assert!(text.len() < 300 && text.bytes().all(|byte| matches!(byte, b' '..=b'~')), "{text}");
+    }
+}
+
+#[test]
 fn the_trace_has_each_exchange_without_its_query_or_its_content() {
     let (scene, events) = traced(Scene::new());
     let script = signed()

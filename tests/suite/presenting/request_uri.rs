@@ -88,6 +88,9 @@ fn the_request_object_repeats_the_wallet_nonce() {
             sound.refuses_with(json!({"wallet_nonce": nonce}), invalid("wallet_nonce"));
         }
     }
+    for sound in [signed(), Script::new(Client::X509Hash, Way::ByValue, "fragment")].map(Sound::new) {
+        sound.refuses_with(json!({"wallet_nonce": "of-another-wallet"}), invalid("none was sent"));
+    }
 }
 
 #[test]

@@ -1,7 +1,6 @@
 //! A response that could not be sent.
 
 use sdjwt::{Candidate, CopyPolicy, Outcome, PresentationRequest};
-use serde_json::json;
 
 use super::peer::{json_reply, silence};
 use super::rule::misuse;
@@ -65,12 +64,13 @@ fn another_choice_is_refused_since_the_first_may_have_arrived() {
 }
 
 #[test]
-fn the_user_can_give_up_and_the_copy_stays_spent() {
+fn it_is_too_late_to_decline() {
     let scene = Scene::new();
-    let (request, _) = unsent(&scene, &signed());
-    let response = scene.opened(scene.arrived(&signed(), &request.decline().unwrap()));
-    assert_eq!(response, json!({"error": "access_denied", "state": STATE}));
-    assert_eq!((scene.copies_left(), scene.outcomes()), (2, vec![Outcome::Declined, Outcome::Unconfirmed]));
+    let ((request, _), before) = (unsent(&scene, &signed()), scene.effects());
+    for result in [request.decline(), request.reject_transaction_data()] {
+        misuse("may have arrived").check(result);
+    }
+    assert_eq!((scene.effects(), scene.outcomes()), (before, vec![Outcome::Unconfirmed]));
 }
 
 #[test]

@@ -85,26 +85,32 @@ fn cancelling_before_a_response_exists_leaves_the_store_as_it_was() {
 
 #[test]
 fn cancelling_once_the_response_is_given_out_keeps_it_spent_and_ready_to_resend() {
-    for count in [1, 2] {
-        let scene = Scene::new();
-        let (request, choice) = scene.asked(&signed());
-        advance(&scene, &mut request.respond_flow(&choice, &[]), count);
-        assert_eq!((scene.copies_left(), scene.outcomes()), (2, vec![Outcome::Unconfirmed]));
-        let (met, result) = finish(&scene, request.resend_flow());
-        scene.verify(&signed(), &result);
-        assert_eq!((met, scene.copies_left(), scene.outcomes()), (vec!["exchange", "trace"], 2, vec![Outcome::Sent]));
-    }
+    let scene = Scene::new();
+    let (request, choice) = scene.asked(&signed());
+    advance(&scene, &mut request.respond_flow(&choice, &[]), 1);
+    assert_eq!((scene.copies_left(), scene.outcomes()), (2, vec![Outcome::Unconfirmed]));
+    let (met, result) = finish(&scene, request.resend_flow());
+    scene.verify(&signed(), &result);
+    assert_eq!((met, scene.copies_left(), scene.outcomes()), (vec!["exchange", "trace"], 2, vec![Outcome::Sent]));
+}
+
+#[test]
+fn cancelling_at_the_trace_keeps_the_answer_that_has_come() {
+    let scene = Scene::new();
+    let (request, choice) = scene.asked(&signed());
+    let (_, last) = advance(&scene, &mut request.respond_flow(&choice, &[]), 2);
+    assert!(matches!(last, Progress::Needs(Need::Trace(_))));
+    assert_eq!(scene.outcomes(), [Outcome::Sent]);
+    misuse("has been answered").check(request.resend());
 }
 
 #[test]
 fn cancelling_an_error_response_leaves_the_store_as_it_was() {
     let scene = Scene::new();
-    let (failure, before) = (refusal(scene.read(&signed().with(json!({"nonce": null})))), scene.effects().files);
-    for count in 0..2 {
-        advance(&scene, &mut scene.read(&signed()).unwrap().decline_flow(), count);
-        advance(&scene, &mut scene.wallet.send_error_flow(ErrorResponse::of(&failure).unwrap()), count);
-    }
-    assert_eq!(scene.effects().files, before);
+    let (failure, before) = (refusal(scene.read(&signed().with(json!({"nonce": null})))), scene.effects());
+    advance(&scene, &mut scene.read(&signed()).unwrap().decline_flow(), 0);
+    advance(&scene, &mut scene.wallet.send_error_flow(ErrorResponse::of(&failure).unwrap()), 0);
+    assert_eq!(scene.effects(), before);
 }
 
 #[test]

@@ -34,7 +34,8 @@ fn fetch_under(change: fn(Policy) -> Policy, answers: &[HttpResponse]) -> (Resul
     let list = HttpResponse::new(200, Vec::new(), list_token(&key, json!({}), json!({})).into());
     let answers = Mutex::new(answers.iter().cloned().chain([list]).collect());
     let server = Arc::new(Server { answers, received: Mutex::default() });
-    let policy = Policy::new(Trust::from(key.public_key().clone())).at_time(NOW).vc(true).fetcher(server.clone());
+    let shared: Arc<dyn Transport> = server.clone();
+    let policy = Policy::new(Trust::from(key.public_key().clone())).at_time(NOW).vc(true).fetcher(Arc::new(shared));
     let result = verify(&change(policy), &plain_token(&key, listed_at(0)));
     (result, server.received.lock().unwrap().clone())
 }
