@@ -95,6 +95,12 @@ static void cancelling_a_response_spends_a_copy_only_once_it_was_given_out(void)
         CHECK(copies_left(it) == (was_given_out ? 1 : 2) && history_of(it)->count == was_given_out);
 
         GET(sdjwt_flow, resending, sdjwt_presentation_request_resend_flow, request);
+        // By the trace, the verifier's answer has been taken.
+        if (steps == 3) {
+            SAME(history_of(it)->items[0]->outcome, "sent");
+            FAILS_SAYING(INVALID_ARGUMENT, "been answered", sdjwt_flow_advance(resending, UNWRITTEN));
+            continue;
+        }
         if (!was_given_out) FAILS_SAYING(INVALID_ARGUMENT, "no response", sdjwt_flow_advance(resending, UNWRITTEN));
         SAME(run_steps(it, was_given_out ? resending : keep(responding(request)), INT_MAX)->result->outcome, "sent");
         CHECK(copies_left(it) == 1 && history_of(it)->count == 1);

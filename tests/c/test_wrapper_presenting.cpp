@@ -186,6 +186,11 @@ void a_flow_is_cancelled_by_its_destructor_at_each_step() {
         const PresentationRequest request(it.run(wallet.read_request_flow(LINK)));
         CHECK(!it.run(request.respond_flow(request.default_choice()), steps));
         CHECK(it.copies_left() == (steps < 2 ? 2 : 1));
+        // By the trace, the verifier's answer has been taken.
+        if (steps == 3) {
+            THROWS(INVALID_ARGUMENT, it.run(request.resend_flow()));
+            continue;
+        }
         const auto done = it.run(steps < 2 ? request.respond_flow(request.default_choice()) : request.resend_flow());
         CHECK(done->result->outcome == "sent"s && has(it.received(), "Erika") && it.copies_left() == 1);
     }
