@@ -36,7 +36,7 @@ pub struct PresentationResult {
     pub outcome: Chars<'static>,
 }
 
-type Callback<T> = unsafe extern "C" fn(&Peers, T, *mut Reply);
+type Callback<T> = unsafe extern "C" fn(*const c_void, T, *mut Reply);
 
 // SAFETY: as in sdjwt.rs.
 #[link(name = "sdjwt")]
@@ -52,14 +52,14 @@ unsafe extern "C" {
     fn sdjwt_wallet_options_set_transport(
         options: &mut WalletOptions,
         transport: Callback<*const HttpRequest>,
-        context: &Peers,
+        context: *const c_void,
         release: *const c_void,
     ) -> Failure;
     fn sdjwt_wallet_options_set_key_provider(
         options: &mut WalletOptions,
         keyring: Callback<*const c_void>,
         delete_key: Callback<*const c_void>,
-        context: &Peers,
+        context: *const c_void,
         release: *const c_void,
     ) -> Failure;
     fn sdjwt_wallet_from_credentials(
@@ -102,7 +102,9 @@ impl Peers {
     }
 }
 
-unsafe extern "C" fn exchange(peers: &Peers, request: *const HttpRequest, reply: *mut Reply) {
+unsafe extern "C" fn exchange(context: *const c_void, request: *const HttpRequest, reply: *mut Reply) {
+    // SAFETY: the context is a `Peers`.
+    let peers = unsafe { &*context.cast::<Peers>() };
     let header = HttpHeader { name: peers.content_type[0].c(), value: peers.content_type[1].c() };
     // SAFETY: the library keeps `request` and `reply` until this returns, and copies the answer.
     unsafe {
@@ -115,12 +117,12 @@ unsafe extern "C" fn exchange(peers: &Peers, request: *const HttpRequest, reply:
     }
 }
 
-unsafe extern "C" fn find_key(peers: &Peers, _: *const c_void, reply: *mut Reply) {
-    // SAFETY: the library keeps `reply` until this returns.
-    unsafe { sdjwt_reply_signer(reply, &peers.signer) }
+unsafe extern "C" fn find_key(context: *const c_void, _: *const c_void, reply: *mut Reply) {
+    // SAFETY: the context is a `Peers`, and the library keeps `reply` until this returns.
+    unsafe { sdjwt_reply_signer(reply, &(*context.cast::<Peers>()).signer) }
 }
 
-unsafe extern "C" fn delete_key(_: &Peers, _: *const c_void, reply: *mut Reply) {
+unsafe extern "C" fn delete_key(_: *const c_void, _: *const c_void, reply: *mut Reply) {
     // SAFETY: as above.
     unsafe { sdjwt_reply_done(reply) }
 }
@@ -132,10 +134,11 @@ fn options(anchor: &Text, now: i64, peers: &'static Peers) -> Owned<WalletOption
     let mut options = get(|out| sdjwt_wallet_options_new(&trust, out));
     must(sdjwt_wallet_options_set_haip(&mut options, true));
     must(sdjwt_wallet_options_set_time(&mut options, now));
+    let context = std::ptr::from_ref(peers).cast();
     // SAFETY: the callbacks are for `Peers`, which is never freed, and a wallet stays on this thread.
     unsafe {
-        must(sdjwt_wallet_options_set_transport(&mut options, exchange, peers, std::ptr::null()));
-        must(sdjwt_wallet_options_set_key_provider(&mut options, find_key, delete_key, peers, std::ptr::null()));
+        must(sdjwt_wallet_options_set_transport(&mut options, exchange, context, std::ptr::null()));
+        must(sdjwt_wallet_options_set_key_provider(&mut options, find_key, delete_key, context, std::ptr::null()));
     }
     options
 }
