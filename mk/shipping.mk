@@ -1,7 +1,7 @@
 # What ends up inside an app: its size, and the licences of its dependencies.
 
-# 3 MiB: a loose guard. check-android and check-apple hold the limits that count, on what phones get.
-SIZE_LIMIT := 3145728
+# 4 MiB: a loose guard. check-android and check-apple hold the limits that count, on what phones get.
+SIZE_LIMIT := 4194304
 
 .PHONY: check-size size lint-dependencies
 

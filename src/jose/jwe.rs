@@ -98,6 +98,8 @@ impl Jwe {
         let key = encryption.derive_key(&shared, &[], &[])?;
         let tag = key.seal_in_place_separate_tag(Nonce::assume_unique_for_key(iv), Aad::from(&jwe), &mut content);
         let tag = tag.map_err(failed)?;
+        // It is ciphertext now, and needs no wiping.
+        let content = std::mem::take(&mut *content);
         jwe.reserve(base64url::encoded_length(content.len()) + 48);
         // Direct key agreement leaves the encrypted key empty.
         for part in [&[][..], &iv, &content, tag.as_ref()] {
