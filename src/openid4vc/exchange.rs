@@ -46,7 +46,7 @@ pub(super) async fn exchange(
     answer.map_err(|cause| ErrorCode::Transport.because(format!("the peer gave no answer: {cause}")))
 }
 
-/// The body of an answer with a status of success. A redirect is an error (OpenID4VP section 14.7).
+/// The body of an answer with a status of success. A redirect is an error (OpenID4VP section 14.8).
 pub(super) fn successful(response: &HttpResponse, max_bytes: usize) -> Result<&[u8]> {
     let refusal = match response.status {
         _ if response.is_success() => at_most(response.body.len(), max_bytes, "bytes in the peer's answer"),

@@ -1,4 +1,4 @@
-//! Where a response may go (sections 5.9.3, 8.2 and 14.3.1).
+//! Where a response may go (sections 5.9.3, 8.2 and 14.4.1).
 
 use super::authentication::Sender;
 use super::client_id::ClientId;

@@ -112,10 +112,10 @@ fn a_faulty_request_is_answered_only_when_declining() {
     let scene = Scene::new();
     let faulty = json!({"dcql_query": {"credentials": []}});
     for options in ["", "--yes"] {
-        scene.present(faulty.clone(), options).assert_failed("invalid_query", &["step: request"]);
+        scene.present(faulty.clone(), options).assert_failed("invalid_request", &["step: request"]);
     }
     scene.assert_untouched();
-    scene.present(faulty, "--decline").assert_failed("invalid_query", &["step: request"]);
+    scene.present(faulty, "--decline").assert_failed("invalid_request", &["step: request"]);
     assert_eq!(scene.posted()[0]["error"], "invalid_request");
 }
 
