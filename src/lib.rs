@@ -65,6 +65,8 @@ pub use dcql::{
     Transaction,
 };
 pub use formats::{ArkgPublicSeed, ArkgSeed, Cipher, Decoys, Format, KeyBinding, Serialization};
+#[cfg(feature = "http")]
+pub use http::HttpsTransport;
 pub use http::{
     Documents, FetchError, FetchRequest, Fetcher, HttpRequest, HttpResponse, Retrieval, Transport, retrieval,
 };
@@ -73,11 +75,16 @@ pub use jose::{
     SignerKey, SoftwareKey,
 };
 #[cfg(feature = "openid4vc")]
+pub use openid4vc::vci::{OfferedCredential, TransactionCode};
+#[cfg(feature = "openid4vc")]
 pub use openid4vc::vp::{
     ErrorResponse, Handover, PresentationResult, RegisteredVerifier, VerifierIdentity, VerifierInfo, VerifierTrust,
 };
 #[cfg(feature = "openid4vc")]
-pub use openid4vc::{Flow, Need, PendingSignatures, Progress, TraceEvent, TransactionType, WalletOptions};
+pub use openid4vc::{
+    AttestationKind, AttestationRequest, Flow, Need, NewKeys, PendingSignatures, Progress, Proof, TraceEvent,
+    TransactionType, WalletOptions,
+};
 pub use roles::{
     Batch, Credential, Holder, HolderProof, Issuer, PendingImport, Policy, Selection, Unverified, Verified,
     VerifiedClaims, Verifier, inspect, inspect_as, inspect_tolerating, without_key_binding,
@@ -89,7 +96,9 @@ pub use store::{
 pub use trust::{Trust, TrustSource};
 pub use vc::{ClaimDisplay, CredentialDisplay, Image, Status, StatusList, StatusListOptions};
 #[cfg(feature = "openid4vc")]
-pub use wallet::{Holdings, KeyProvider, PresentationRequest, SoftwareKeys, Wallet};
+pub use wallet::{
+    CredentialOffer, Holdings, IssuanceStep, KeyProvider, PresentationRequest, Refreshed, SoftwareKeys, Wallet,
+};
 
 #[cfg(feature = "uniffi")]
 uniffi::setup_scaffolding!("sdjwt");
@@ -106,6 +115,9 @@ mod guides {
     #[cfg(feature = "openid4vc")]
     #[doc = include_str!("../docs/presenting.md")]
     struct Presenting;
+    #[cfg(feature = "openid4vc")]
+    #[doc = include_str!("../docs/receiving.md")]
+    struct Receiving;
     #[doc = include_str!("../docs/refusals.md")]
     struct Refusals;
     #[doc = include_str!("../docs/formats.md")]

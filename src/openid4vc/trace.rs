@@ -5,7 +5,7 @@ use std::fmt;
 use crate::base::FlowStep;
 
 /// One HTTP exchange, without its query, headers and bodies, which hold the tokens and the claims. Its text is
-/// printable ASCII, but for `failure`. It does show whom the user deals with.
+/// printable ASCII. It does show whom the user deals with.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct TraceEvent {
@@ -13,7 +13,7 @@ pub struct TraceEvent {
     pub step: FlowStep,
     /// `GET` or `POST`.
     pub method: &'static str,
-    /// The URL up to the end of its path.
+    /// The URL up to the end of its path. Of an offer, a status list or a type, only the origin.
     pub url: String,
     /// The size of the body that was sent.
     pub request_bytes: usize,

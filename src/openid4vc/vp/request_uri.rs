@@ -4,12 +4,12 @@ use super::authentication::REQUEST_OBJECT_TYPE;
 use super::client_id::ClientId;
 use super::destination::supported_response_modes;
 use super::{MAX_REQUEST_BYTES, as_invalid, formats, invalid, text};
-use crate::base::{FlowStep, Leniency, Result, Tolerance, base64url, random};
+use crate::base::{FlowStep, Leniency, Result, base64url, random};
 use crate::http::{HttpRequest, HttpResponse, document_text};
 use crate::jose::jwe::ECDH_ES;
 use crate::jose::{Algorithm, ContentEncryption};
 use crate::json::{self, ObjectWriter, Value};
-use crate::openid4vc::exchange::{exchange, media_type, peer_error, successful};
+use crate::openid4vc::exchange::{check_media_type, exchange, peer_error, successful};
 use crate::openid4vc::{Driver, WalletOptions, form};
 
 #[derive(Clone, Copy)]
@@ -31,7 +31,7 @@ impl Method {
 /// The answer of a `request_uri`, not yet checked.
 pub(super) struct Fetched {
     response: HttpResponse,
-    wallet_nonce: Option<String>,
+    pub(super) wallet_nonce: Option<String>,
 }
 
 pub(super) async fn fetch_request_object(
@@ -62,23 +62,19 @@ impl Fetched {
     pub(super) fn request_object(&self, leniency: &Leniency) -> Result<&str> {
         let body = successful(&self.response, MAX_REQUEST_BYTES)?;
         let steps = || {
-            if !media_type(&self.response).is_some_and(|name| name.eq_ignore_ascii_case(REQUEST_OBJECT_TYPE)) {
-                let refusal = invalid(format!("the answer's Content-Type is not {REQUEST_OBJECT_TYPE}"));
-                leniency.excuse(Tolerance::RequestMediaType, refusal)?;
-            }
+            check_media_type(&self.response, REQUEST_OBJECT_TYPE, leniency)?;
             document_text(body).map(str::trim).map_err(|cause| as_invalid(cause).within("the Request Object"))
         };
         steps().map_err(|cause| cause.with_peer(peer_error(&self.response, MAX_REQUEST_BYTES)))
     }
+}
 
-    /// Shows that the Request Object was made for this very fetch.
-    pub(super) fn check_wallet_nonce(&self, parameters: Value<'_>) -> Result<()> {
-        match &self.wallet_nonce {
-            Some(sent) if text(parameters, "wallet_nonce")? != Some(sent) => {
-                Err(invalid("the Request Object does not have the wallet_nonce that was sent"))
-            }
-            _ => Ok(()),
-        }
+/// Shows that a Request Object was made for this very fetch. One with a nonce that was never sent is another wallet's.
+pub(super) fn check_wallet_nonce(parameters: Value<'_>, sent: Option<&str>) -> Result<()> {
+    match (text(parameters, "wallet_nonce")?, sent) {
+        (found, _) if found == sent => Ok(()),
+        (_, Some(_)) => Err(invalid("the Request Object does not have the wallet_nonce that was sent")),
+        (_, None) => Err(invalid("the Request Object has a wallet_nonce, and none was sent")),
     }
 }
 
