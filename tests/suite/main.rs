@@ -13,6 +13,8 @@ mod layers;
 mod limits;
 #[cfg(feature = "openid4vc")]
 mod presenting;
+#[cfg(feature = "openid4vc")]
+mod receiving;
 mod refusals_page;
 mod rfc9901;
 mod security_page;

@@ -1,10 +1,10 @@
 //! OpenID4VP 1.0 and HAIP 1.0, against a scripted verifier. Section numbers are OpenID4VP's unless they say otherwise.
 
-mod form;
-mod peer;
-mod rule;
+pub mod form;
+pub mod peer;
+pub mod rule;
 mod scene;
-mod script;
+pub mod script;
 
 mod answers;
 mod certificates;
