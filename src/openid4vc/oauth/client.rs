@@ -83,7 +83,7 @@ impl<'a> Client<'a> {
                 None => {
                     let wanted =
                         AttestationRequest::new(AttestationKind::Wallet, Some(&id), std::slice::from_ref(&key));
-                    attest(self.io.driver, wanted).await?
+                    attest(self.io, wanted, &[]).await?
                 }
             };
             if let (None, Some(endpoint)) = (&self.challenge, &self.server.challenge_endpoint) {

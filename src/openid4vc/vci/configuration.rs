@@ -44,10 +44,12 @@ pub(super) enum ProofType {
     Attestation(KeyRequirements),
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(super) struct KeyRequirements {
     pub(super) key_storage: Vec<String>,
     pub(super) user_authentication: Vec<String>,
+    /// Those that the attestation may be signed with.
+    pub(super) algorithms: Vec<String>,
 }
 
 impl OfferedCredential {
@@ -156,12 +158,15 @@ fn choose_proof_type(configuration: Value<'_>, options: &WalletOptions) -> Resul
 }
 
 fn key_requirements(proof_type: Value<'_>) -> Result<KeyRequirements> {
-    let Some(required) = object(proof_type, "key_attestations_required")? else {
-        return Ok(KeyRequirements::default());
+    let list = |parent: Option<Value<'_>>, name| -> Result<Vec<String>> {
+        let names = parent.map_or(Ok(None), |parent| texts(parent, name))?;
+        Ok(names.into_iter().flatten().map(str::to_owned).collect())
     };
-    let levels = |name| Ok(texts(required, name)?.into_iter().flatten().map(str::to_owned).collect());
-    levels("key_storage").and_then(|key_storage| {
-        Ok(KeyRequirements { key_storage, user_authentication: levels("user_authentication")? })
+    let required = object(proof_type, "key_attestations_required")?;
+    Ok(KeyRequirements {
+        key_storage: list(required, "key_storage")?,
+        user_authentication: list(required, "user_authentication")?,
+        algorithms: list(Some(proof_type), "proof_signing_alg_values_supported")?,
     })
 }
 

@@ -19,11 +19,11 @@ pub(super) async fn proofs(
     let attestation = match proof_type {
         ProofType::Jwt { .. } => None,
         ProofType::AttestedJwt(required) | ProofType::Attestation(required) => {
-            let KeyRequirements { key_storage, user_authentication } = required.clone();
+            let KeyRequirements { key_storage, user_authentication, algorithms } = required.clone();
             let request = AttestationRequest::new(AttestationKind::Key, client.id.as_deref(), keys);
             let request =
                 AttestationRequest { nonce: nonce.map(str::to_owned), key_storage, user_authentication, ..request };
-            Some(attest(client.io.driver, request).await?)
+            Some(attest(client.io, request, &algorithms).await?)
         }
     };
     let list = |name, jwts: &[String]| {

@@ -112,3 +112,14 @@ fn a_key_attestation_is_about_these_keys_and_this_nonce() {
         }
     }
 }
+
+#[test]
+fn a_key_attestation_has_an_algorithm_that_the_issuer_lists() {
+    let by_ed25519 = || Signing::bare(&SoftwareKey::generate(Algorithm::EdDsa).unwrap());
+    for (kind, types) in ["jwt", "attestation"].into_iter().zip(key_attestations()) {
+        let sound = Sound::new(pre_authorized().attested().proof_types(types));
+        sound.refuses(|script| script.attesting_keys(by_ed25519()), misuse(Proof, "its alg is not among the issuer's"));
+        let listed = json!({kind: {"proof_signing_alg_values_supported": ["ES256", Algorithm::EdDsa.name()]}});
+        sound.accepts(|script| script.attesting_keys(by_ed25519()).proof_types(listed));
+    }
+}

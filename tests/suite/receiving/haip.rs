@@ -75,6 +75,17 @@ fn the_wallet_has_an_attestation() {
 }
 
 #[test]
+fn an_attestation_has_an_x5c() {
+    let bare = || Signing::bare(&LEAF.key());
+    assert_forbidden(|script| script.attesting_wallet(bare()), misuse(Authorization, "HAIP requires an x5c"));
+    for types in key_attestations() {
+        Sound::new(haip().proof_types(types.clone()));
+        let fault = |script: Script| script.proof_types(types.clone()).attesting_keys(bare());
+        assert_forbidden(fault, misuse(Proof, "HAIP requires an x5c"));
+    }
+}
+
+#[test]
 fn signed_metadata_has_a_chain_without_its_anchor() {
     Sound::new(haip().signed(Signing::sound()));
     for (signing, trust, cause) in faulty_chains() {
