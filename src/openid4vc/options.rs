@@ -244,7 +244,7 @@ impl WalletOptions {
             .ok_or_else(|| ErrorCode::InvalidArgument.because("the wallet has no policy for issuers"))?;
         let policy =
             policy.vc(true).tolerate(&self.tolerances.to_vec()).allow_internal_hosts(self.allows_internal_hosts);
-        Ok(self.time.into_iter().fold(policy, Policy::at_time))
+        Ok(self.time.into_iter().fold(policy.haip_status_lists(self.is_haip), Policy::at_time))
     }
 
     pub(super) fn clock(&self) -> Clock {

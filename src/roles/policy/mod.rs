@@ -216,7 +216,6 @@ impl Policy {
         Self { retriever: self.retriever.remembering(), ..self.clone() }
     }
 
-    /// For reading one token.
     /// Without type metadata for a type that has none to be had, such as a URN that the caller has no document for.
     #[cfg(feature = "openid4vc")]
     pub(crate) fn for_type(mut self, vct: &str) -> Self {
@@ -224,6 +223,14 @@ impl Policy {
         self
     }
 
+    /// Holds status lists to HAIP's rules for an `x5c`.
+    #[cfg(feature = "openid4vc")]
+    pub(crate) fn haip_status_lists(mut self, is_haip: bool) -> Self {
+        self.status_lists.is_haip = is_haip;
+        self
+    }
+
+    /// For reading one token.
     pub(crate) fn leniency(&self) -> Leniency {
         Leniency::new(self.tolerances)
     }

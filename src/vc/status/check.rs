@@ -137,11 +137,12 @@ impl ResolvedList {
 }
 
 /// A list is trusted for an issuer, not for all: the key holds all that decides who may sign it.
-fn cache_key(uri: &str, signed_by: SignedBy<'_>) -> String {
+fn cache_key(uri: &str, signed_by: SignedBy<'_>, is_haip: bool) -> String {
     let provenance = signed_by.provenance;
     let anchor = provenance.certification.as_ref().map(|certification| certification.anchor_id.as_str());
     let signer = provenance.key.thumbprint();
-    let parts = [Some(uri), signed_by.issuer, Some(provenance.source.name()), Some(&signer), anchor];
+    let parts =
+        [Some(uri), signed_by.issuer, Some(provenance.source.name()), Some(&signer), anchor, is_haip.then_some("haip")];
     json::array_of(parts.map(json::optional_string))
 }
 
@@ -149,13 +150,15 @@ fn cache_key(uri: &str, signed_by: SignedBy<'_>) -> String {
 #[derive(Clone)]
 pub(crate) struct StatusLists {
     pub(crate) max_age: u64,
+    /// Whether the list of a certified credential needs an `x5c` of its own (HAIP section 6.1).
+    pub(crate) is_haip: bool,
     /// Clones share it. That is sound because no clone of a policy can be given another trust.
     cache: Arc<Cache<ResolvedList>>,
 }
 
 impl StatusLists {
     pub(crate) fn new(max_age: u64) -> Self {
-        Self { max_age, cache: Arc::default() }
+        Self { max_age, is_haip: false, cache: Arc::default() }
     }
 }
 
@@ -184,7 +187,7 @@ impl StatusCheck<'_> {
 
     fn cached_or_fetched_list(&self, uri: &str, signed_by: SignedBy<'_>) -> Result<Arc<ResolvedList>> {
         let SignerCheck { retriever, limits, clock, .. } = self.signers;
-        let key = cache_key(uri, signed_by);
+        let key = cache_key(uri, signed_by, self.lists.is_haip);
         let is_usable = |cached: &Arc<ResolvedList>| {
             cached.is_fresh(clock.now, self.lists.max_age) && self.algorithms.contains(&cached.algorithm)
         };
@@ -213,6 +216,10 @@ impl StatusCheck<'_> {
             return Err(unavailable("its typ is not statuslist+jwt"));
         }
         let signer_trusted_until = self.signers.verify_for_issuer_of(signed_by, jws, &header)?;
+        #[cfg(feature = "openid4vc")]
+        if self.lists.is_haip && signed_by.provenance.certification.is_some() {
+            self.signers.check_haip_chain(header.json.root(), signed_by.issuer, signed_by.provenance.source)?;
+        }
 
         let payload = jws.decode_payload(Limits::MAX_DEPTH)?;
         let payload = payload.root();

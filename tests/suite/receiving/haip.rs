@@ -103,6 +103,26 @@ fn a_credential_has_a_chain_without_its_anchor() {
 }
 
 #[test]
+fn a_status_list_has_a_chain_without_its_anchor() {
+    let [with_anchor, _, without_chain] = faulty_chains();
+    for (signing, _, cause) in [with_anchor, without_chain] {
+        let fault = |script: Script| script.listed().with(|it| it.list_signing = signing.clone());
+        assert_forbidden(fault, fails(ErrorCode::StatusUnavailable, Verification, cause));
+    }
+}
+
+#[test]
+fn a_status_list_that_was_taken_without_haip_is_checked_again() {
+    let policy = Policy::new(ROOT.as_anchor());
+    let reusable = Signing::bare(&LEAF.key()).claims(json!({"ttl": 600}));
+    let script = haip().listed().with(|it| it.list_signing = reusable).options(move |it| it.issuers(policy.clone()));
+    Sound::new(script.options(|it| it.haip(false))).refuses(
+        |script| script.options(|it| it.haip(true)),
+        fails(ErrorCode::StatusUnavailable, Verification, "HAIP requires an x5c"),
+    );
+}
+
+#[test]
 fn cnf_has_a_jwk_and_status_a_status_list() {
     let unchecked = |script: Script| script.options(|it| it.issuers(Policy::new(ROOT.as_anchor()).check_status(false)));
     let other_mechanism = |script| unchecked(script).copies(|index| json!({"status": {"other": {"id": index}}}));
