@@ -6,7 +6,7 @@ use super::KeyProvider;
 use crate::base::{ErrorCode, Result};
 use crate::http::Transport;
 use crate::jose::{PublicKey, SignerKey};
-use crate::openid4vc::{AttestationRequest, Flow, Need, NewKeys, PendingSignatures, Progress, Proof, TraceEvent};
+use crate::openid4vc::{AttestationRequest, Flow, Need, NewKeys, PendingSignatures, Progress, TraceEvent};
 
 pub(super) type Attester = dyn Fn(&AttestationRequest) -> Result<String> + Send + Sync;
 pub(super) type Trace = dyn Fn(&TraceEvent) + Send + Sync;
@@ -34,7 +34,7 @@ impl Callbacks {
                 Progress::Needs(Need::DeleteKeys(names)) => self.delete(&names).and_then(|()| flow.confirm_deletion()),
                 Progress::Needs(Need::NewKeys(wanted)) => self.create(&wanted).and_then(|keys| flow.supply_keys(keys)),
                 Progress::Needs(Need::Proofs(proofs)) => {
-                    self.prove(&proofs).and_then(|signatures| flow.supply_signatures(signatures))
+                    self.keys.prove(&proofs).and_then(|signatures| flow.supply_signatures(signatures))
                 }
                 Progress::Needs(Need::Attestation(wanted)) => match &self.attester {
                     Some(attester) => attester(&wanted).and_then(|jwt| flow.supply_attestation(jwt)),
@@ -57,10 +57,6 @@ impl Callbacks {
             prepared.push((pending.signing_input(index, &SignerKey::of(&*signer)?)?, signer));
         }
         prepared.iter().map(|(input, signer)| Ok(signer.sign(input)?)).collect()
-    }
-
-    fn prove(&self, proofs: &[Proof]) -> Result<Vec<Vec<u8>>> {
-        proofs.iter().map(|proof| Ok(self.keys.find(&proof.key_name)?.sign(&proof.signing_input)?)).collect()
     }
 
     fn create(&self, wanted: &NewKeys) -> Result<Vec<PublicKey>> {

@@ -7,6 +7,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use crate::base::{Error, ErrorCode, Result};
 use crate::dcql::HolderKey;
 use crate::jose::{Algorithm, PublicKey, Signer, SoftwareKey};
+use crate::openid4vc::Proof;
 
 /// A keystore, by the names of its keys. It is called with no lock held, and may block. Only signing should prompt.
 pub trait KeyProvider: Send + Sync {
@@ -21,6 +22,12 @@ pub trait KeyProvider: Send + Sync {
 
     /// The key of this name.
     fn find(&self, name: &str) -> Result<Box<dyn Signer + '_>>;
+
+    /// Signs all the proofs of one request to an issuer, in their order. By default each key is found and signs by itself, so
+    /// a provider that can sign them under one prompt does that here.
+    fn prove(&self, proofs: &[Proof]) -> Result<Vec<Vec<u8>>> {
+        proofs.iter().map(|proof| Ok(self.find(&proof.key_name)?.sign(&proof.signing_input)?)).collect()
+    }
 
     /// Deletes the key of this name. It is no error if there is none.
     fn delete(&self, name: &str) -> Result<()>;
