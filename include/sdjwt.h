@@ -183,7 +183,17 @@
 // For a credential that came alone. Its presentations can be linked.
 #define SDJWT_COPIES_REUSABLE 3
 
-// The flow has ended, with a `request`, a `result` or neither, as its blocking twin does.
+// Nothing more is awaited.
+#define SDJWT_ISSUANCE_STORED 1
+
+// Open `url` in the system's browser, and give the redirect to `sdjwt_wallet_resume` within an hour.
+#define SDJWT_ISSUANCE_AUTHORIZE 2
+
+// The issuer needs time: call `sdjwt_wallet_resume` without a redirect after `interval_seconds`.
+#define SDJWT_ISSUANCE_DEFERRED 3
+
+// The flow has ended, with what its blocking twin gives: a `request`, `result`, `offer`, `step`, `refreshed` or
+// nothing.
 #define SDJWT_PROGRESS_DONE 1
 
 // Send `exchange` as an `sdjwt_transport_fn` would, and call `sdjwt_flow_supply_response`.
@@ -197,6 +207,15 @@
 
 // An exchange has ended, as `trace` says. Just advance again.
 #define SDJWT_PROGRESS_TRACE 5
+
+// Make `new_keys` as an `sdjwt_create_keys_fn` would, and call `sdjwt_flow_supply_keys`.
+#define SDJWT_PROGRESS_NEW_KEYS 6
+
+// Sign each of `proofs`, and call `sdjwt_flow_supply_signatures`.
+#define SDJWT_PROGRESS_PROOFS 7
+
+// Have your backend sign `attestation`, and call `sdjwt_flow_supply_attestation`.
+#define SDJWT_PROGRESS_ATTESTATION 8
 
 // The presentations that the user agreed to, not yet signed.
 typedef struct sdjwt_answer sdjwt_answer;
@@ -216,7 +235,8 @@ typedef struct sdjwt_credential sdjwt_credential;
 
 // One call of a wallet as steps, for an event loop: advance it, meet its need, and advance it again. It holds no lock
 // between steps, and may move between threads. Freeing it cancels it. That changes nothing in the store, unless a
-// response has been given out to be sent: its copies then stay spent.
+// response has been given out to be sent: its copies then stay spent. An issuance keeps what it has stored, and leaves
+// its other keys to the next prune.
 typedef struct sdjwt_flow sdjwt_flow;
 
 // Which entries of the history a call is about: those that meet everything that is set.
@@ -275,8 +295,9 @@ typedef struct sdjwt_verifier sdjwt_verifier;
 // nothing.
 typedef struct sdjwt_verifier_trust sdjwt_verifier_trust;
 
-// Answers verifiers over OpenID4VP 1.0. A call that may wait blocks on the callbacks, and without any is
-// `SDJWT_ERROR_INVALID_ARGUMENT`. It has a twin, ending in `_flow`, that gives its steps and needs no callback.
+// Gets credentials over OpenID4VCI 1.0 and shows them over OpenID4VP 1.0. A call that may wait blocks on the
+// callbacks, and without any is `SDJWT_ERROR_INVALID_ARGUMENT`. It has a twin, ending in `_flow`, that gives its steps
+// and needs no callback.
 typedef struct sdjwt_wallet sdjwt_wallet;
 
 // What a wallet accepts of its peers, and its callbacks.
@@ -313,7 +334,8 @@ typedef struct {
     // NULL if no status could be had, and for every other code.
     const uint8_t *status_value;
     // The step of a wallet's flow that failed, or NULL: "request", "request_uri", "authentication", "matching",
-    // "signing", "response" or "removal". A later version may add steps.
+    // "signing", "response" or "removal"; and with an issuer "offer", "metadata", "authorization", "token", "proof",
+    // "credential", "verification", "storage", "notification" or "status". A later version may add steps.
     const char *step;
     // NULL unless the failure lies in a peer's answer.
     const sdjwt_peer_error *peer;
@@ -896,6 +918,66 @@ typedef void (*sdjwt_transport_fn)(void *context, const sdjwt_http_request *requ
 // caller's thread with no lock held. It must return.
 typedef void (*sdjwt_delete_key_fn)(void *context, const char *name, sdjwt_reply *reply);
 
+// P-256 keys that are to be made, all or none, inside a record or lent to a callback.
+typedef struct {
+    // Each is "sdjwt-" and 22 characters of base64url. Replace no key that exists.
+    sdjwt_string_list names;
+    // False for the keys that credentials are bound to. True for the one that the wallet proves itself to an issuer
+    // with, which signs each request and must not prompt.
+    bool is_client_key;
+} sdjwt_new_keys;
+
+// Makes the keys, so that they outlast the process, and answers with `sdjwt_reply_keys`. Called on the caller's thread
+// with no lock held. It must return.
+typedef void (*sdjwt_create_keys_fn)(void *context, const sdjwt_new_keys *wanted, sdjwt_reply *reply);
+
+// One signature that an issuer asks for, inside a record.
+typedef struct {
+    // The key that is to sign, with ES256.
+    const char *key_name;
+    // Not yet hashed.
+    sdjwt_bytes signing_input;
+} sdjwt_proof;
+
+// Proofs that go into one request, so that the user can be asked once. Inside a record or lent to a callback.
+typedef struct {
+    const sdjwt_proof *const *items;
+    size_t count;
+} sdjwt_proof_list;
+
+// Finds each proof's key by its name, signs, and answers with `sdjwt_reply_signatures`. Called as an `sdjwt_sign_fn`
+// is: once for a whole batch, and apart from that for the client key.
+typedef void (*sdjwt_prove_fn)(void *context, const sdjwt_proof_list *proofs, sdjwt_reply *reply);
+
+// A list inside a record.
+typedef struct {
+    const sdjwt_public_key *const *items;
+    size_t count;
+} sdjwt_public_key_list;
+
+// An attestation that your backend is to sign (OpenID4VCI appendices D and E), inside a record or lent to a callback.
+typedef struct {
+    // "wallet", for an oauth-client-attestation+jwt with the client id as sub and the one key as cnf.jwk. "key", for a
+    // key-attestation+jwt with the keys as attested_keys, the nonce and an exp. A later version may add kinds.
+    const char *kind;
+    // NULL if the wallet has none.
+    const char *client_id;
+    sdjwt_public_key_list keys;
+    // In the same order, for the platform's own attestation of them.
+    sdjwt_string_list key_names;
+    // The issuer's c_nonce, or NULL.
+    const char *nonce;
+    // The values of key_storage that the issuer accepts. Empty if it names none.
+    sdjwt_string_list key_storage;
+    // The same for user_authentication.
+    sdjwt_string_list user_authentication;
+} sdjwt_attestation_request;
+
+// Has your backend sign an attestation, and gives the JWT to `sdjwt_reply_bytes`, without a NUL. A failure is
+// `SDJWT_ERROR_SIGNER_FAILED`, or after `sdjwt_reply_unreachable` `SDJWT_ERROR_TRANSPORT`. Called as an
+// `sdjwt_sign_fn` is.
+typedef void (*sdjwt_attest_fn)(void *context, const sdjwt_attestation_request *request, sdjwt_reply *reply);
+
 // One HTTP exchange without its query, headers and bodies, inside a record or lent to a callback. Its text is
 // printable ASCII, but for the transport's own words. It does show whom the user deals with.
 typedef struct {
@@ -998,6 +1080,96 @@ typedef struct {
     const char *dc_api_response;
 } sdjwt_presentation_result;
 
+// A credential that an issuer offers, inside a record.
+typedef struct {
+    // Its name in the issuer's metadata.
+    const char *configuration_id;
+    // Such as "dc+sd-jwt" or "mso_mdoc".
+    const char *format;
+    // Its type. NULL if it is unsupported.
+    const char *vct;
+    // Why the wallet cannot get it, such as another format. NULL if it can.
+    const char *unsupported;
+    // Its name and looks, or NULL.
+    const sdjwt_credential_display *display;
+} sdjwt_offered_credential;
+
+// A list inside a record.
+typedef struct {
+    const sdjwt_offered_credential *const *items;
+    size_t count;
+} sdjwt_offered_credential_list;
+
+// The code that the user got from the issuer by another way, such as a text message, inside a record.
+typedef struct {
+    // Whether it has only digits.
+    bool is_numeric;
+    // How many characters it has, or 0 if the offer does not say.
+    uint32_t length;
+    // Where to find it, or NULL. Show it with the issuer's URL: it could ask for another service's code.
+    const char *description;
+} sdjwt_transaction_code;
+
+// What an issuer offers, in its own words: escape them. Anyone can make an offer, and the credentials are checked when
+// they come. A record: free it with `sdjwt_free`.
+typedef struct {
+    // Its identifier, an HTTPS URL. Show the host.
+    const char *issuer;
+    // Its name and logo, or NULL.
+    const sdjwt_credential_display *issuer_display;
+    // Whether its metadata was signed by a signer that the policy trusts for it.
+    bool has_signed_metadata;
+    // All that is offered, also what the wallet cannot get.
+    sdjwt_offered_credential_list credentials;
+    // NULL unless the user must enter one.
+    const sdjwt_transaction_code *transaction_code;
+    // Whether the user must sign in at the issuer.
+    bool needs_browser;
+    // The library's own.
+    const void *internal;
+} sdjwt_offer;
+
+// How far an issuance has got. A record: free it with `sdjwt_free`.
+typedef struct {
+    // One of `SDJWT_ISSUANCE_*`. A later version may add kinds.
+    uint32_t kind;
+    // What this call has stored, also if more is deferred. A lone credential, or a batch whose copies can be linked,
+    // is `SDJWT_COPIES_REUSABLE`.
+    sdjwt_stored_credential_list credentials;
+    // NULL unless the user must sign in.
+    const char *url;
+    // Until the first deferred credential is due.
+    uint64_t interval_seconds;
+} sdjwt_issuance_step;
+
+// What a refresh found of one credential, and did for it, inside a record.
+typedef struct {
+    // As it is now.
+    const sdjwt_stored_credential *credential;
+    // NULL, or its id before, if the new copies could not join it and have replaced it.
+    const char *previous_id;
+    // How many copies the issuer gave.
+    size_t copies_added;
+    // Whether those have other claims than before. Tell the user.
+    bool claims_changed;
+    // Whether it is running out or revoked, and only the user can get more, through `sdjwt_wallet_read_issuer`.
+    bool needs_sign_in;
+    // Whether the issuer has deferred the new copies. A later refresh gets them.
+    bool is_deferred;
+    // The identifier of its issuer. NULL unless the wallet got it from there.
+    const char *issuer;
+    // Its configuration at that issuer, or NULL.
+    const char *configuration_id;
+    // Why its status or more copies could not be had this time, or NULL.
+    const sdjwt_error *failure;
+} sdjwt_refreshed;
+
+// A record: free it with `sdjwt_free`.
+typedef struct {
+    const sdjwt_refreshed *const *items;
+    size_t count;
+} sdjwt_refreshed_list;
+
 // Where a flow has got to. What its `kind` does not name is NULL. A record: free it with `sdjwt_free`.
 typedef struct {
     // One of `SDJWT_PROGRESS_*`. A later version may add needs: fail one that you do not know.
@@ -1010,6 +1182,13 @@ typedef struct {
     // Keep this record for as long as you use it.
     const sdjwt_presentation_request *request;
     const sdjwt_presentation_result *result;
+    const sdjwt_new_keys *new_keys;
+    const sdjwt_proof_list *proofs;
+    const sdjwt_attestation_request *attestation;
+    // Keep this record for as long as you use it.
+    const sdjwt_offer *offer;
+    const sdjwt_issuance_step *step;
+    const sdjwt_refreshed_list *refreshed;
 } sdjwt_progress;
 
 // A presentation that you made, for the vp_token. You own this struct, and it will never grow.
@@ -2161,6 +2340,40 @@ sdjwt_error *sdjwt_wallet_options_set_leeway(sdjwt_wallet_options *options, uint
 SDJWT_MUST_USE
 sdjwt_error *sdjwt_wallet_options_tolerate(sdjwt_wallet_options *options, const char *const *tolerances, size_t count);
 
+// What credentials are accepted, and from whom. Getting and refreshing them needs it. `policy` is copied; the wallet
+// applies the SD-JWT VC profile, and fetches through its own transport. Needs `options` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_options_set_issuers(sdjwt_wallet_options *options, const sdjwt_policy *policy);
+
+// The wallet's OAuth client id, which is the same for all its users. Signing in and attestations need one. Needs
+// `options` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_options_set_client_id(sdjwt_wallet_options *options, const char *client_id);
+
+// Where the browser comes back to after signing in. Needs `options` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_options_set_redirect_uri(sdjwt_wallet_options *options, const char *uri);
+
+// How many copies to ask for, from 1 to 100, if the issuer gives as many. Default: 10. Needs `options` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_options_set_copies(sdjwt_wallet_options *options, size_t copies);
+
+// Refuses an issuer whose metadata is not signed by a signer that the policy trusts for it, so that no code goes to a
+// stranger. Default: false. Needs `options` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_options_require_signed_metadata(sdjwt_wallet_options *options, bool on);
+
+// Says that your event loop meets `SDJWT_PROGRESS_ATTESTATION`. `sdjwt_wallet_options_set_attester` implies it.
+// Default: false. Needs `options` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_options_set_attestations(sdjwt_wallet_options *options, bool on);
+
+// Answers an `sdjwt_create_keys_fn` with a JWK or PEM for each name, in their order. They are copied at once.
+void sdjwt_reply_keys(sdjwt_reply *reply, const char *const *public_keys, size_t count);
+
+// Answers an `sdjwt_prove_fn` with a raw or DER signature for each proof, in their order. They are copied at once.
+void sdjwt_reply_signatures(sdjwt_reply *reply, const sdjwt_bytes *signatures, size_t count);
+
 // How the blocking calls speak HTTP. They need a key provider too. Needs `options` to itself.
 SDJWT_MUST_USE
 sdjwt_error *sdjwt_wallet_options_set_transport(sdjwt_wallet_options *options,
@@ -2177,6 +2390,23 @@ sdjwt_error *sdjwt_wallet_options_set_key_provider(sdjwt_wallet_options *options
                                                    void *context,
                                                    sdjwt_release_fn release);
 
+// How the blocking calls make keys for an issuer, and prove that they hold them. The key provider must find and delete
+// these keys by the same names. Needs `options` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_options_set_key_maker(sdjwt_wallet_options *options,
+                                                sdjwt_create_keys_fn create_keys,
+                                                sdjwt_prove_fn prove,
+                                                void *context,
+                                                sdjwt_release_fn release);
+
+// How the blocking calls get wallet and key attestations, which HAIP and some issuers require. Needs `options` to
+// itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_options_set_attester(sdjwt_wallet_options *options,
+                                               sdjwt_attest_fn attest,
+                                               void *context,
+                                               sdjwt_release_fn release);
+
 // Has the blocking calls report each exchange. Needs `options` to itself.
 SDJWT_MUST_USE
 sdjwt_error *sdjwt_wallet_options_set_trace(sdjwt_wallet_options *options,
@@ -2184,8 +2414,8 @@ sdjwt_error *sdjwt_wallet_options_set_trace(sdjwt_wallet_options *options,
                                             void *context,
                                             sdjwt_release_fn release);
 
-// A wallet over `store`, which you can go on using, with a copy of `options`. Those have both a transport and a key
-// provider, or no callback at all. Free `*out` with `sdjwt_wallet_free`. Thread-safe.
+// A wallet over `store`, which you can go on using, with a copy of `options`. Those have no callback at all, or else a
+// transport, a key provider and, if they have issuers, a key maker. Free `*out` with `sdjwt_wallet_free`. Thread-safe.
 SDJWT_MUST_USE
 sdjwt_error *sdjwt_wallet_new(const sdjwt_store *store, const sdjwt_wallet_options *options, sdjwt_wallet **out);
 
@@ -2318,6 +2548,83 @@ SDJWT_MUST_USE
 sdjwt_error *sdjwt_presentation_request_reject_transaction_data_flow(const sdjwt_presentation_request *request,
                                                                      sdjwt_flow **out);
 
+// Reads a Credential Offer under any scheme, with the metadata of its issuer. It spends no code, and makes no key. The
+// displays are in the best of `locales` (BCP 47, the most wanted first). Free `*out` with `sdjwt_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_read_offer(const sdjwt_wallet *wallet,
+                                     const char *link,
+                                     const char *const *locales,
+                                     size_t locale_count,
+                                     sdjwt_offer **out);
+
+// The steps of `sdjwt_wallet_read_offer`. Free `*out` with `sdjwt_flow_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_read_offer_flow(const sdjwt_wallet *wallet,
+                                          const char *link,
+                                          const char *const *locales,
+                                          size_t locale_count,
+                                          sdjwt_flow **out);
+
+// Like `sdjwt_wallet_read_offer` without a link: what an issuer gives to a user who signs in. With no
+// `configuration_ids`, all that it has. Free `*out` with `sdjwt_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_read_issuer(const sdjwt_wallet *wallet,
+                                      const char *issuer,
+                                      const char *const *configuration_ids,
+                                      size_t count,
+                                      const char *const *locales,
+                                      size_t locale_count,
+                                      sdjwt_offer **out);
+
+// The steps of `sdjwt_wallet_read_issuer`. Free `*out` with `sdjwt_flow_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_read_issuer_flow(const sdjwt_wallet *wallet,
+                                           const char *issuer,
+                                           const char *const *configuration_ids,
+                                           size_t count,
+                                           const char *const *locales,
+                                           size_t locale_count,
+                                           sdjwt_flow **out);
+
+// Gets the credentials of `configuration_ids`, or with none all that are supported, or starts the sign-in. `tx_code`
+// may be NULL unless the offer has a `transaction_code`. Call it again after a cancelled prompt, or after a wrong
+// code, which is `SDJWT_ERROR_REFUSED_BY_PEER` with "invalid_grant". If one of several credentials fails, the others
+// are stored all the same. Free `*out` with `sdjwt_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_offer_accept(const sdjwt_offer *offer,
+                                const char *const *configuration_ids,
+                                size_t count,
+                                const char *tx_code,
+                                sdjwt_issuance_step **out);
+
+// The steps of `sdjwt_offer_accept`. Free `*out` with `sdjwt_flow_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_offer_accept_flow(const sdjwt_offer *offer,
+                                     const char *const *configuration_ids,
+                                     size_t count,
+                                     const char *tx_code,
+                                     sdjwt_flow **out);
+
+// Carries on with the issuance that the browser's `redirect` belongs to, also one that another process began. One that
+// belongs to none, or comes twice, is `SDJWT_ERROR_INVALID_REQUEST`. With NULL, it gets every new credential that is
+// deferred and due, or was interrupted. Free `*out` with `sdjwt_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_resume(const sdjwt_wallet *wallet, const char *redirect, sdjwt_issuance_step **out);
+
+// The steps of `sdjwt_wallet_resume`. Free `*out` with `sdjwt_flow_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_resume_flow(const sdjwt_wallet *wallet, const char *redirect, sdjwt_flow **out);
+
+// Checks the status of one credential, or of all if `id` is NULL, gets more copies where few are left, and prunes. Its
+// timing tells the issuer something, so run it on a schedule and never because of a presentation. While a request of
+// this wallet is unanswered it is `SDJWT_ERROR_INVALID_ARGUMENT`. Free `*out` with `sdjwt_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_refresh(const sdjwt_wallet *wallet, const char *id, sdjwt_refreshed_list **out);
+
+// The steps of `sdjwt_wallet_refresh`. Free `*out` with `sdjwt_flow_free`. Thread-safe.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_wallet_refresh_flow(const sdjwt_wallet *wallet, const char *id, sdjwt_flow **out);
+
 // Runs up to the next need or the end, and may read and write the store on the way. An error ends the flow, but for
 // the `SDJWT_ERROR_INVALID_ARGUMENT` of a call that comes before the last need was met. Free `*out` with `sdjwt_free`.
 // Needs `flow` to itself.
@@ -2342,10 +2649,18 @@ sdjwt_error *sdjwt_flow_signing_input(const sdjwt_flow *flow,
                                       const char *algorithm,
                                       sdjwt_bytes **out);
 
-// Meets `SDJWT_PROGRESS_SIGNATURES`, raw or DER and in the order of its keys. The next advance verifies them. Needs
-// `flow` to itself.
+// Meets `SDJWT_PROGRESS_SIGNATURES` or `SDJWT_PROGRESS_PROOFS`, raw or DER and in its order. The next advance verifies
+// them. Needs `flow` to itself.
 SDJWT_MUST_USE
 sdjwt_error *sdjwt_flow_supply_signatures(sdjwt_flow *flow, const sdjwt_bytes *signatures, size_t count);
+
+// Meets `SDJWT_PROGRESS_NEW_KEYS` with a JWK or PEM for each name, in their order. Needs `flow` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_flow_supply_keys(sdjwt_flow *flow, const char *const *public_keys, size_t count);
+
+// Meets `SDJWT_PROGRESS_ATTESTATION`. Needs `flow` to itself.
+SDJWT_MUST_USE
+sdjwt_error *sdjwt_flow_supply_attestation(sdjwt_flow *flow, const char *jwt);
 
 // Meets `SDJWT_PROGRESS_DELETE_KEYS`. Needs `flow` to itself.
 SDJWT_MUST_USE

@@ -8,7 +8,7 @@
 
 #include "sdjwt/holder.hpp"
 #include "sdjwt/issuer.hpp"
-#include "sdjwt/presenting.hpp"
+#include "sdjwt/protocols.hpp"
 #include "sdjwt/verifier.hpp"
 #include "sdjwt/wallet.hpp"
 

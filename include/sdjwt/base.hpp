@@ -66,8 +66,8 @@ struct Cancelled : std::exception {
     const char *what() const noexcept override { return "cancelled"; }
 };
 
-// Throw this from a fetcher or a transport whose host gave no answer, so that a call over many credentials asks it only
-// once.
+// Throw this from a fetcher, a transport or an attester whose host gave no answer, so that a call over many credentials
+// asks it only once.
 struct Unreachable : std::runtime_error {
     using std::runtime_error::runtime_error;
 };

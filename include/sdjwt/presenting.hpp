@@ -3,33 +3,13 @@
 #ifndef SDJWT_PRESENTING_HPP
 #define SDJWT_PRESENTING_HPP
 
+#include "flow.hpp"
 #include "wallet.hpp"
-#include "wallet_options.hpp"
 
 namespace sdjwt {
 
 using Choice = std::vector<const sdjwt_candidate *>;
 using PresentationResult = Owned<sdjwt_presentation_result>;
-
-// Destroying it cancels it.
-class Flow : public detail::Handle<Flow, sdjwt_flow> {
-public:
-    using Handle::Handle;
-
-    Owned<sdjwt_progress> advance() { return detail::make<sdjwt_progress>(sdjwt_flow_advance, get()); }
-    Flow &supply_response(const HttpResponse &response) {
-        return set(sdjwt_flow_supply_response, response.status, detail::headers(response).data(),
-                   response.headers.size(), response.body.data(), response.body.size());
-    }
-    Bytes signing_input(size_t index, Text public_key, Text algorithm = nullptr) const {
-        return detail::bytes(sdjwt_flow_signing_input, get(), index, public_key, algorithm);
-    }
-    Flow &supply_signatures(const std::vector<Bytes> &signatures) {
-        return set(sdjwt_flow_supply_signatures, detail::spans(signatures).data(), signatures.size());
-    }
-    Flow &confirm_deletion() { return set(sdjwt_flow_confirm_deletion); }
-    Flow &fail(uint32_t code, Text message = nullptr) { return set(sdjwt_flow_fail, code, message); }
-};
 
 // `->` reads the record. Copies share it, and it is answered once.
 class PresentationRequest {
@@ -93,39 +73,6 @@ private:
     }
 
     std::shared_ptr<const sdjwt_presentation_request> request_;
-};
-
-class Wallet : public detail::Handle<Wallet, sdjwt_wallet> {
-public:
-    using Handle::Handle;
-
-    Wallet(const Store &store, const WalletOptions &options)
-        : Handle(create(sdjwt_wallet_new, store.get(), options.get())) {}
-    static Wallet from_credentials(const std::vector<const sdjwt_credential *> &credentials,
-                                   const WalletOptions &options) {
-        return Wallet(create(sdjwt_wallet_from_credentials, credentials.data(), credentials.size(), options.get()));
-    }
-
-    PresentationRequest read_request(Text link) const {
-        return PresentationRequest(ask<sdjwt_presentation_request>(sdjwt_wallet_read_request, link));
-    }
-    PresentationRequest read_dc_api_request(Text request_json, Text origin) const {
-        return PresentationRequest(
-            ask<sdjwt_presentation_request>(sdjwt_wallet_read_dc_api_request, request_json, origin));
-    }
-    // `failure` must have a `response()`.
-    PresentationResult send_error(const Error &failure) const {
-        return ask<sdjwt_presentation_result>(sdjwt_wallet_send_error, failure.response());
-    }
-    void remove(Text id) const { check(sdjwt_wallet_remove(get(), id)); }
-    void prune() const { check(sdjwt_wallet_prune(get())); }
-
-    Flow read_request_flow(Text link) const { return Flow(ask<sdjwt_flow>(sdjwt_wallet_read_request_flow, link)); }
-    Flow send_error_flow(const Error &failure) const {
-        return Flow(ask<sdjwt_flow>(sdjwt_wallet_send_error_flow, failure.response()));
-    }
-    Flow remove_flow(Text id) const { return Flow(ask<sdjwt_flow>(sdjwt_wallet_remove_flow, id)); }
-    Flow prune_flow() const { return Flow(ask<sdjwt_flow>(sdjwt_wallet_prune_flow)); }
 };
 
 } // namespace sdjwt

@@ -43,6 +43,12 @@ public:
 class WalletOptions : public detail::Handle<WalletOptions, sdjwt_wallet_options> {
 public:
     using DeleteKey = std::function<void(const std::string &name)>;
+    // Gives a JWK or PEM for each name.
+    using CreateKeys = std::function<Strings(const Strings &names, bool is_client_key)>;
+    // Gives a signature for each proof.
+    using Prove = std::function<std::vector<Bytes>(const sdjwt_proof_list &proofs)>;
+    // Gives the JWT.
+    using Attester = std::function<std::string(const sdjwt_attestation_request &request)>;
     using Trace = std::function<void(const sdjwt_trace_event &event)>;
 
     explicit WalletOptions(const VerifierTrust &trust) : Handle(create(sdjwt_wallet_options_new, trust.get())) {}
@@ -71,6 +77,15 @@ public:
     WalletOptions &set_leeway(uint64_t seconds) { return set(sdjwt_wallet_options_set_leeway, seconds); }
     WalletOptions &tolerate(const Strings &tolerances) { return set_each(sdjwt_wallet_options_tolerate, tolerances); }
 
+    WalletOptions &set_issuers(const Policy &policy) { return set(sdjwt_wallet_options_set_issuers, policy.get()); }
+    WalletOptions &set_client_id(Text client_id) { return set(sdjwt_wallet_options_set_client_id, client_id); }
+    WalletOptions &set_redirect_uri(Text uri) { return set(sdjwt_wallet_options_set_redirect_uri, uri); }
+    WalletOptions &set_copies(size_t copies) { return set(sdjwt_wallet_options_set_copies, copies); }
+    WalletOptions &require_signed_metadata(bool on = true) {
+        return set(sdjwt_wallet_options_require_signed_metadata, on);
+    }
+    WalletOptions &set_attestations(bool on = true) { return set(sdjwt_wallet_options_set_attestations, on); }
+
     WalletOptions &set_transport(Transport transport) {
         return set(sdjwt_wallet_options_set_transport, detail::call_transport, new Transport(std::move(transport)),
                    detail::release<Transport>);
@@ -85,6 +100,14 @@ public:
         const sdjwt_delete_key_fn call_delete = delete_key ? Keys::call_delete : nullptr;
         return set(sdjwt_wallet_options_set_key_provider, Keys::call_find, call_delete,
                    new Keys{std::move(keyring), std::move(delete_key)}, detail::release<Keys>);
+    }
+    WalletOptions &set_key_maker(CreateKeys create_keys, Prove prove) {
+        return set(sdjwt_wallet_options_set_key_maker, KeyMaker::call_create, KeyMaker::call_prove,
+                   new KeyMaker{std::move(create_keys), std::move(prove)}, detail::release<KeyMaker>);
+    }
+    WalletOptions &set_attester(Attester attester) {
+        return set(sdjwt_wallet_options_set_attester, call_attester, new Attester(std::move(attester)),
+                   detail::release<Attester>);
     }
     // An exception from `trace` is dropped, since a log must not fail a response.
     WalletOptions &set_trace(Trace trace) {
@@ -108,6 +131,31 @@ private:
         }
     };
 
+    struct KeyMaker {
+        CreateKeys create_keys;
+        Prove prove;
+
+        static void call_create(void *context, const sdjwt_new_keys *wanted, sdjwt_reply *reply) noexcept {
+            detail::guard(reply, [&] {
+                const Strings names(wanted->names.items, wanted->names.items + wanted->names.count);
+                const Strings keys = static_cast<KeyMaker *>(context)->create_keys(names, wanted->is_client_key);
+                sdjwt_reply_keys(reply, detail::pointers(keys).data(), keys.size());
+            });
+        }
+        static void call_prove(void *context, const sdjwt_proof_list *proofs, sdjwt_reply *reply) noexcept {
+            detail::guard(reply, [&] {
+                const std::vector<Bytes> signatures = static_cast<KeyMaker *>(context)->prove(*proofs);
+                sdjwt_reply_signatures(reply, detail::spans(signatures).data(), signatures.size());
+            });
+        }
+    };
+
+    static void call_attester(void *context, const sdjwt_attestation_request *request, sdjwt_reply *reply) noexcept {
+        detail::answer(reply, [&] {
+            const std::string jwt = (*static_cast<Attester *>(context))(*request);
+            return Bytes(jwt.begin(), jwt.end());
+        });
+    }
     static void call_trace(void *context, const sdjwt_trace_event *event) noexcept {
         detail::guard(nullptr, [&] { (*static_cast<Trace *>(context))(*event); });
     }

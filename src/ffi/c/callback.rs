@@ -10,6 +10,8 @@ use super::signer::sdjwt_signer;
 use super::transport::read_response;
 use crate::http::{FetchError, HttpResponse};
 use crate::jose::{Signer, SignerError};
+#[cfg(feature = "openid4vc")]
+use crate::{base::ErrorCode, jose::PublicKey};
 
 /// Frees a callback's context. Called exactly once: when the last handle that holds the callback is freed,
 /// on the thread that frees it, or before the function that was given it returns an error. May be NULL.
@@ -19,14 +21,18 @@ pub type sdjwt_release_fn = Option<extern "C" fn(context: Context)>;
 /// failure. It lives until the callback returns, and one thread at a time may use it.
 pub struct sdjwt_reply(Result<Given, SignerError>);
 
-enum Given {
+pub(super) enum Given {
     Bytes(Zeroizing<Vec<u8>>),
     Signer(Box<dyn Signer + Send>),
     Response(HttpResponse),
     Unreachable(String),
+    #[cfg(feature = "openid4vc")]
+    Keys(Vec<PublicKey>),
+    #[cfg(feature = "openid4vc")]
+    Signatures(Vec<Vec<u8>>),
 }
 
-fn failed(cause: impl ToString) -> SignerError {
+pub(super) fn failed(cause: impl ToString) -> SignerError {
     SignerError::Failed(cause.to_string())
 }
 
@@ -41,6 +47,10 @@ impl sdjwt_reply {
             Ok(Given::Bytes(_)) => "bytes",
             Ok(Given::Signer(_)) => "a signer",
             Ok(Given::Response(_)) => "a response",
+            #[cfg(feature = "openid4vc")]
+            Ok(Given::Keys(_)) => "keys",
+            #[cfg(feature = "openid4vc")]
+            Ok(Given::Signatures(_)) => "signatures",
             Ok(Given::Unreachable(cause)) => return SignerError::Failed(cause),
             Err(failure) => return failure,
         };
@@ -85,6 +95,30 @@ impl sdjwt_reply {
     }
 }
 
+#[cfg(feature = "openid4vc")]
+impl sdjwt_reply {
+    pub(super) fn keys(self) -> Result<Vec<PublicKey>, SignerError> {
+        match self.0 {
+            Ok(Given::Keys(keys)) => Ok(keys),
+            _ => Err(self.failure("keys")),
+        }
+    }
+
+    pub(super) fn signatures(self) -> Result<Vec<Vec<u8>>, SignerError> {
+        match self.0 {
+            Ok(Given::Signatures(signatures)) => Ok(signatures),
+            _ => Err(self.failure("signatures")),
+        }
+    }
+
+    pub(super) fn attestation(self) -> crate::base::Result<String> {
+        if let Ok(Given::Unreachable(cause)) = self.0 {
+            return Err(ErrorCode::Transport.because(cause));
+        }
+        Ok(str::from_utf8(&self.bytes()?).map_err(|_| failed("the attestation is not UTF-8"))?.to_owned())
+    }
+}
+
 /// Owns a callback's context.
 pub(super) struct Callback {
     context: Context,
@@ -111,7 +145,7 @@ impl Drop for Callback {
     }
 }
 
-fn answer(reply: Option<&mut sdjwt_reply>, outcome: impl FnOnce() -> Result<Given, SignerError>) {
+pub(super) fn answer(reply: Option<&mut sdjwt_reply>, outcome: impl FnOnce() -> Result<Given, SignerError>) {
     if let Some(reply) = reply {
         guard_quietly(|| reply.0 = outcome());
     }

@@ -119,7 +119,8 @@ pub struct sdjwt_error {
     /// NULL if no status could be had, and for every other code.
     status_value: *const u8,
     /// The step of a wallet's flow that failed, or NULL: "request", "request_uri", "authentication", "matching",
-    /// "signing", "response" or "removal". A later version may add steps.
+    /// "signing", "response" or "removal"; and with an issuer "offer", "metadata", "authorization", "token", "proof",
+    /// "credential", "verification", "storage", "notification" or "status". A later version may add steps.
     step: *const c_char,
     /// NULL unless the failure lies in a peer's answer.
     peer: *const sdjwt_peer_error,

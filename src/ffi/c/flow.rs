@@ -9,9 +9,14 @@ use super::callback::cause;
 use super::claims::sdjwt_string_list;
 use super::error::sdjwt_error;
 use super::guard::{guard, produce};
+use super::issuance::{sdjwt_issuance_step, sdjwt_refreshed_list};
+use super::issuance_needs::{
+    read_public_keys, read_signatures, sdjwt_attestation_request, sdjwt_new_keys, sdjwt_proof_list,
+};
 use super::keys::sdjwt_bytes;
 use super::memory::{Arena, record};
-use super::pointers::{Bytes, Headers, Spans, Text, required};
+use super::offer::sdjwt_offer;
+use super::pointers::{Bytes, Headers, Spans, Text, Texts, required};
 use super::presentation::{sdjwt_presentation_request, sdjwt_presentation_result};
 use super::signer::signer_key;
 use super::transport::{read_response, sdjwt_http_request};
@@ -19,9 +24,10 @@ use super::wallet_callbacks::sdjwt_trace_event;
 use crate::base::{Error, ErrorCode, Result};
 use crate::openid4vc::vp::PresentationResult;
 use crate::openid4vc::{Flow, Need, PendingSignatures, Progress};
-use crate::wallet::{PresentationRequest, Wallet};
+use crate::wallet::{CredentialOffer, IssuanceStep, PresentationRequest, Refreshed, Wallet};
 
-/// The flow has ended, with a `request`, a `result` or neither, as its blocking twin does.
+/// The flow has ended, with what its blocking twin gives: a `request`, `result`, `offer`, `step`, `refreshed` or
+/// nothing.
 pub const SDJWT_PROGRESS_DONE: u32 = 1;
 /// Send `exchange` as an `sdjwt_transport_fn` would, and call `sdjwt_flow_supply_response`.
 pub const SDJWT_PROGRESS_EXCHANGE: u32 = 2;
@@ -31,10 +37,17 @@ pub const SDJWT_PROGRESS_SIGNATURES: u32 = 3;
 pub const SDJWT_PROGRESS_DELETE_KEYS: u32 = 4;
 /// An exchange has ended, as `trace` says. Just advance again.
 pub const SDJWT_PROGRESS_TRACE: u32 = 5;
+/// Make `new_keys` as an `sdjwt_create_keys_fn` would, and call `sdjwt_flow_supply_keys`.
+pub const SDJWT_PROGRESS_NEW_KEYS: u32 = 6;
+/// Sign each of `proofs`, and call `sdjwt_flow_supply_signatures`.
+pub const SDJWT_PROGRESS_PROOFS: u32 = 7;
+/// Have your backend sign `attestation`, and call `sdjwt_flow_supply_attestation`.
+pub const SDJWT_PROGRESS_ATTESTATION: u32 = 8;
 
 /// One call of a wallet as steps, for an event loop: advance it, meet its need, and advance it again. It holds no lock
 /// between steps, and may move between threads. Freeing it cancels it. That changes nothing in the store, unless a
-/// response has been given out to be sent: its copies then stay spent.
+/// response has been given out to be sent: its copies then stay spent. An issuance keeps what it has stored, and leaves
+/// its other keys to the next prune.
 pub struct sdjwt_flow {
     wallet: Wallet,
     /// Never locked: a handle must be `Sync`.
@@ -46,6 +59,10 @@ pub struct sdjwt_flow {
 pub(super) enum Ending {
     Request(PresentationRequest),
     Result(PresentationResult),
+    /// With the locales of its displays.
+    Offer(CredentialOffer, Vec<String>),
+    Step(IssuanceStep),
+    Refreshed(Vec<Refreshed>),
     Nothing,
 }
 
@@ -78,6 +95,22 @@ impl sdjwt_flow {
         Ok(record(|arena| sdjwt_presentation_result::new(arena, result)))
     }
 
+    pub(super) fn run_to_offer(self) -> Result<*mut sdjwt_offer> {
+        let wallet = self.wallet.clone();
+        let Ending::Offer(offer, locales) = self.run()? else { return Err(wrong_ending()) };
+        Ok(record(|arena| sdjwt_offer::new(arena, &wallet, offer, &locales)))
+    }
+
+    pub(super) fn run_to_step(self) -> Result<*mut sdjwt_issuance_step> {
+        let Ending::Step(step) = self.run()? else { return Err(wrong_ending()) };
+        Ok(record(|arena| sdjwt_issuance_step::new(arena, step)))
+    }
+
+    pub(super) fn run_to_refreshed(self) -> Result<*mut sdjwt_refreshed_list> {
+        let Ending::Refreshed(results) = self.run()? else { return Err(wrong_ending()) };
+        Ok(record(|arena| sdjwt_refreshed_list::new(arena, results)))
+    }
+
     fn steps(&mut self) -> &mut Flow<Ending> {
         self.flow.get_mut().unwrap_or_else(PoisonError::into_inner)
     }
@@ -96,6 +129,13 @@ pub struct sdjwt_progress {
     /// Keep this record for as long as you use it.
     request: *const sdjwt_presentation_request,
     result: *const sdjwt_presentation_result,
+    new_keys: *const sdjwt_new_keys,
+    proofs: *const sdjwt_proof_list,
+    attestation: *const sdjwt_attestation_request,
+    /// Keep this record for as long as you use it.
+    offer: *const sdjwt_offer,
+    step: *const sdjwt_issuance_step,
+    refreshed: *const sdjwt_refreshed_list,
 }
 
 impl sdjwt_progress {
@@ -108,6 +148,12 @@ impl sdjwt_progress {
             trace: ptr::null(),
             request: ptr::null(),
             result: ptr::null(),
+            new_keys: ptr::null(),
+            proofs: ptr::null(),
+            attestation: ptr::null(),
+            offer: ptr::null(),
+            step: ptr::null(),
+            refreshed: ptr::null(),
         }
     }
 
@@ -125,6 +171,18 @@ impl sdjwt_progress {
                 let names = sdjwt_string_list::new(arena, &names);
                 Self { key_names: arena.put(names), ..Self::of(SDJWT_PROGRESS_DELETE_KEYS) }
             }
+            Progress::Needs(Need::NewKeys(wanted)) => {
+                let new_keys = sdjwt_new_keys::new(arena, &wanted.names, wanted.is_client_key);
+                Self { new_keys: arena.put(new_keys), ..Self::of(SDJWT_PROGRESS_NEW_KEYS) }
+            }
+            Progress::Needs(Need::Proofs(proofs)) => {
+                let proofs = sdjwt_proof_list::new(arena, &proofs);
+                Self { proofs: arena.put(proofs), ..Self::of(SDJWT_PROGRESS_PROOFS) }
+            }
+            Progress::Needs(Need::Attestation(request)) => {
+                let attestation = sdjwt_attestation_request::new(arena, &request);
+                Self { attestation: arena.put(attestation), ..Self::of(SDJWT_PROGRESS_ATTESTATION) }
+            }
             Progress::Needs(Need::Trace(event)) => {
                 let event = sdjwt_trace_event::new(arena, &event);
                 Self { trace: arena.put(event), ..Self::of(SDJWT_PROGRESS_TRACE) }
@@ -136,6 +194,18 @@ impl sdjwt_progress {
             Progress::Done(Ending::Result(result)) => {
                 let result = sdjwt_presentation_result::new(arena, result);
                 Self { result: arena.put(result), ..Self::of(SDJWT_PROGRESS_DONE) }
+            }
+            Progress::Done(Ending::Offer(offer, locales)) => {
+                let offer = sdjwt_offer::new(arena, wallet, offer, &locales);
+                Self { offer: arena.put(offer), ..Self::of(SDJWT_PROGRESS_DONE) }
+            }
+            Progress::Done(Ending::Step(step)) => {
+                let step = sdjwt_issuance_step::new(arena, step);
+                Self { step: arena.put(step), ..Self::of(SDJWT_PROGRESS_DONE) }
+            }
+            Progress::Done(Ending::Refreshed(results)) => {
+                let refreshed = sdjwt_refreshed_list::new(arena, results);
+                Self { refreshed: arena.put(refreshed), ..Self::of(SDJWT_PROGRESS_DONE) }
             }
             Progress::Done(Ending::Nothing) => Self::of(SDJWT_PROGRESS_DONE),
         }
@@ -194,8 +264,8 @@ pub extern "C" fn sdjwt_flow_signing_input(
     })
 }
 
-/// Meets `SDJWT_PROGRESS_SIGNATURES`, raw or DER and in the order of its keys. The next advance verifies them. Needs
-/// `flow` to itself.
+/// Meets `SDJWT_PROGRESS_SIGNATURES` or `SDJWT_PROGRESS_PROOFS`, raw or DER and in its order. The next advance verifies
+/// them. Needs `flow` to itself.
 #[unsafe(no_mangle)]
 pub extern "C" fn sdjwt_flow_supply_signatures(
     flow: Option<&mut sdjwt_flow>,
@@ -203,9 +273,25 @@ pub extern "C" fn sdjwt_flow_supply_signatures(
     count: usize,
 ) -> *mut sdjwt_error {
     guard(|| {
-        let signatures = signatures.read_each(count, "signatures")?.into_iter().map(<[u8]>::to_vec).collect();
+        let signatures = read_signatures(&signatures, count)?;
         required(flow, "flow")?.steps().supply_signatures(signatures)
     })
+}
+
+/// Meets `SDJWT_PROGRESS_NEW_KEYS` with a JWK or PEM for each name, in their order. Needs `flow` to itself.
+#[unsafe(no_mangle)]
+pub extern "C" fn sdjwt_flow_supply_keys(
+    flow: Option<&mut sdjwt_flow>,
+    public_keys: Texts,
+    count: usize,
+) -> *mut sdjwt_error {
+    guard(|| required(flow, "flow")?.steps().supply_keys(read_public_keys(&public_keys, count)?))
+}
+
+/// Meets `SDJWT_PROGRESS_ATTESTATION`. Needs `flow` to itself.
+#[unsafe(no_mangle)]
+pub extern "C" fn sdjwt_flow_supply_attestation(flow: Option<&mut sdjwt_flow>, jwt: Text) -> *mut sdjwt_error {
+    guard(|| required(flow, "flow")?.steps().supply_attestation(jwt.read("jwt")?.to_owned()))
 }
 
 /// Meets `SDJWT_PROGRESS_DELETE_KEYS`. Needs `flow` to itself.

@@ -58,6 +58,9 @@ mod verifier_trust;
 mod wallet_options;
 
 #[cfg(feature = "openid4vc")]
+mod issuance_needs;
+
+#[cfg(feature = "openid4vc")]
 mod wallet_callbacks;
 
 #[cfg(feature = "openid4vc")]
@@ -65,6 +68,12 @@ mod wallet;
 
 #[cfg(feature = "openid4vc")]
 mod presentation;
+
+#[cfg(feature = "openid4vc")]
+mod offer;
+
+#[cfg(feature = "openid4vc")]
+mod issuance;
 
 #[cfg(feature = "openid4vc")]
 mod flow;

@@ -61,7 +61,7 @@ pub struct sdjwt_stored_credential {
 }
 
 impl sdjwt_stored_credential {
-    fn new(arena: &mut Arena, stored: StoredCredential) -> Self {
+    pub(super) fn new(arena: &mut Arena, stored: StoredCredential) -> Self {
         Self {
             id: arena.text(&stored.id),
             copy_policy: match stored.policy {
@@ -91,6 +91,13 @@ impl sdjwt_stored_credential {
 pub struct sdjwt_stored_credential_list {
     items: *const *const sdjwt_stored_credential,
     count: usize,
+}
+
+impl sdjwt_stored_credential_list {
+    pub(super) fn new(arena: &mut Arena, stored: Vec<StoredCredential>) -> Self {
+        let (items, count) = arena.records(stored, sdjwt_stored_credential::new);
+        Self { items, count }
+    }
 }
 
 /// A credential, or a part of the store, that is missing, damaged or of a newer format, inside a record.
@@ -211,10 +218,7 @@ pub extern "C" fn sdjwt_store_list(
 ) -> *mut sdjwt_error {
     produce(out, || {
         let all = sdjwt_store::read(store)?.list()?;
-        Ok(record(|arena| {
-            let (items, count) = arena.records(all, sdjwt_stored_credential::new);
-            sdjwt_stored_credential_list { items, count }
-        }))
+        Ok(record(|arena| sdjwt_stored_credential_list::new(arena, all)))
     })
 }
 

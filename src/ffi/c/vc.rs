@@ -12,7 +12,7 @@ use super::keys::sdjwt_bytes;
 use super::memory::{Arena, record};
 use super::pointers::{Bytes, Text, Texts, required};
 use super::policy::{sdjwt_policy, sdjwt_trust};
-use crate::vc::Image;
+use crate::vc::{CredentialDisplay, Image};
 
 /// Trusts x5c chains to the PEM CERTIFICATE blocks, or whose leaf is one of them, for tokens whose iss is `issuer`.
 /// With a NULL `issuer`, for any iss that `trust` does not name elsewhere; iss is then only the leaf's own word.
@@ -148,6 +148,26 @@ pub struct sdjwt_credential_display {
     background_image: *const sdjwt_image,
 }
 
+impl sdjwt_credential_display {
+    fn new(arena: &mut Arena, display: &CredentialDisplay) -> Self {
+        Self {
+            locale: arena.text(&display.locale),
+            name: arena.text(&display.name),
+            description: arena.optional_text(display.description.as_deref()),
+            background_color: arena.optional_text(display.background_color.as_deref()),
+            text_color: arena.optional_text(display.text_color.as_deref()),
+            logo: sdjwt_image::put(arena, display.logo.as_ref()),
+            background_image: sdjwt_image::put(arena, display.background_image.as_ref()),
+        }
+    }
+
+    #[cfg(feature = "openid4vc")]
+    pub(super) fn put(arena: &mut Arena, display: Option<CredentialDisplay>) -> *const Self {
+        let display = display.map(|display| Self::new(arena, &display));
+        arena.put_optional(display)
+    }
+}
+
 /// How to show a claim. A record: free it with `sdjwt_free`.
 #[repr(C)]
 pub struct sdjwt_claim_display {
@@ -171,15 +191,7 @@ pub extern "C" fn sdjwt_claims_display(
     produce(out, || {
         let display = sdjwt_claims::read(claims)?.display(&locales.read_each(count, "locales")?);
         let Some(display) = display else { return Ok(ptr::null_mut()) };
-        Ok(record(|arena| sdjwt_credential_display {
-            locale: arena.text(&display.locale),
-            name: arena.text(&display.name),
-            description: arena.optional_text(display.description.as_deref()),
-            background_color: arena.optional_text(display.background_color.as_deref()),
-            text_color: arena.optional_text(display.text_color.as_deref()),
-            logo: sdjwt_image::put(arena, display.logo.as_ref()),
-            background_image: sdjwt_image::put(arena, display.background_image.as_ref()),
-        }))
+        Ok(record(|arena| sdjwt_credential_display::new(arena, &display)))
     })
 }
 

@@ -14,8 +14,9 @@ use super::wallet_options::sdjwt_wallet_options;
 use crate::base::{ErrorCode, Result};
 use crate::wallet::{Holdings, Wallet};
 
-/// Answers verifiers over OpenID4VP 1.0. A call that may wait blocks on the callbacks, and without any is
-/// `SDJWT_ERROR_INVALID_ARGUMENT`. It has a twin, ending in `_flow`, that gives its steps and needs no callback.
+/// Gets credentials over OpenID4VCI 1.0 and shows them over OpenID4VP 1.0. A call that may wait blocks on the
+/// callbacks, and without any is `SDJWT_ERROR_INVALID_ARGUMENT`. It has a twin, ending in `_flow`, that gives its steps
+/// and needs no callback.
 pub struct sdjwt_wallet(Wallet);
 
 impl sdjwt_wallet {
@@ -24,7 +25,7 @@ impl sdjwt_wallet {
         callbacks.wallet(holdings, options.clone()).map(Self).map(handle)
     }
 
-    fn read(wallet: Option<&Self>) -> Result<&Wallet> {
+    pub(super) fn read(wallet: Option<&Self>) -> Result<&Wallet> {
         Ok(&required(wallet, "wallet")?.0)
     }
 }
@@ -49,8 +50,8 @@ fn removing(wallet: Option<&sdjwt_wallet>, id: Option<&Text>) -> Result<sdjwt_fl
     Ok(sdjwt_flow::new(wallet, flow.map(|()| Ending::Nothing)))
 }
 
-/// A wallet over `store`, which you can go on using, with a copy of `options`. Those have both a transport and a key
-/// provider, or no callback at all. Free `*out` with `sdjwt_wallet_free`. Thread-safe.
+/// A wallet over `store`, which you can go on using, with a copy of `options`. Those have no callback at all, or else a
+/// transport, a key provider and, if they have issuers, a key maker. Free `*out` with `sdjwt_wallet_free`. Thread-safe.
 #[unsafe(no_mangle)]
 pub extern "C" fn sdjwt_wallet_new(
     store: Option<&sdjwt_store>,

@@ -1,4 +1,4 @@
-//! The callbacks of a wallet's blocking calls: its transport, its keys and its trace.
+//! The callbacks of a wallet's blocking calls: its transport, its keys, its attester and its trace.
 
 use std::ffi::c_char;
 use std::sync::Arc;
@@ -7,6 +7,7 @@ use super::answer::{ForeignKeyring, sdjwt_keyring_fn};
 use super::callback::{Callback, sdjwt_release_fn, sdjwt_reply};
 use super::error::sdjwt_error;
 use super::guard::guard;
+use super::issuance_needs::{ForeignAttester, ForeignKeyMaker, sdjwt_attest_fn, sdjwt_create_keys_fn, sdjwt_prove_fn};
 use super::memory::Arena;
 use super::pointers::{Context, required};
 use super::transport::{ForeignTransport, sdjwt_transport_fn};
@@ -14,7 +15,7 @@ use super::wallet_options::sdjwt_wallet_options;
 use crate::base::{ErrorCode, Result};
 use crate::dcql::{HolderKey, Keyring};
 use crate::jose::{PublicKey, Signer};
-use crate::openid4vc::{TraceEvent, WalletOptions};
+use crate::openid4vc::{Proof, TraceEvent, WalletOptions};
 use crate::wallet::{Holdings, KeyProvider, Wallet};
 
 /// One HTTP exchange without its query, headers and bodies, inside a record or lent to a callback. Its text is
@@ -65,8 +66,9 @@ pub type sdjwt_trace_fn = Option<extern "C" fn(context: Context, event: &sdjwt_t
 /// caller's thread with no lock held. It must return.
 pub type sdjwt_delete_key_fn = Option<extern "C" fn(context: Context, name: *const c_char, reply: &mut sdjwt_reply)>;
 
+#[derive(Clone)]
 struct ForeignKeys {
-    keyring: ForeignKeyring,
+    keyring: Arc<ForeignKeyring>,
     delete_key: sdjwt_delete_key_fn,
 }
 
@@ -74,25 +76,46 @@ fn no_callback<T>(to: &str) -> Result<T> {
     Err(ErrorCode::InvalidArgument.because(format!("the key provider has no callback to {to}")))
 }
 
-/// Presenting makes no key, and finds each by its credential.
-impl KeyProvider for ForeignKeys {
-    fn create(&self, _: &[String]) -> Result<Vec<PublicKey>> {
-        no_callback("create keys")
+struct ForeignProvider {
+    keys: ForeignKeys,
+    maker: Option<Arc<ForeignKeyMaker>>,
+}
+
+impl ForeignProvider {
+    fn maker(&self) -> Result<&ForeignKeyMaker> {
+        self.maker.as_deref().map_or_else(|| no_callback("make keys and proofs"), Ok)
+    }
+}
+
+impl KeyProvider for ForeignProvider {
+    fn create(&self, names: &[String]) -> Result<Vec<PublicKey>> {
+        self.maker()?.create(names, false)
     }
 
+    fn create_client_key(&self, name: &str) -> Result<PublicKey> {
+        let made = self.maker()?.create(&[name.to_owned()], true)?;
+        let [key] = made.try_into().map_err(|_| ErrorCode::InvalidKey.because("there is not one key for the name"))?;
+        Ok(key)
+    }
+
+    /// Never called: `prove` and `signer` leave the finding to the callbacks.
     fn find(&self, _: &str) -> Result<Box<dyn Signer + '_>> {
         no_callback("find a key by its name alone")
     }
 
+    fn prove(&self, proofs: &[Proof]) -> Result<Vec<Vec<u8>>> {
+        self.maker()?.prove(proofs)
+    }
+
     fn delete(&self, name: &str) -> Result<()> {
-        let Some(delete_key) = self.delete_key else { return no_callback("delete keys") };
+        let Some(delete_key) = self.keys.delete_key else { return no_callback("delete keys") };
         let mut arena = Arena::new();
-        self.keyring.callback.ask(|context, reply| delete_key(context, arena.text(name), reply)).bytes()?;
+        self.keys.keyring.callback.ask(|context, reply| delete_key(context, arena.text(name), reply)).bytes()?;
         Ok(())
     }
 
     fn signer(&self, key: &HolderKey) -> Result<Box<dyn Signer + '_>> {
-        self.keyring.signer(key)
+        self.keys.keyring.signer(key)
     }
 }
 
@@ -111,24 +134,32 @@ impl ForeignTrace {
 #[derive(Clone, Default)]
 pub(super) struct Callbacks {
     transport: Option<Arc<ForeignTransport>>,
-    keys: Option<Arc<ForeignKeys>>,
+    keys: Option<ForeignKeys>,
+    maker: Option<Arc<ForeignKeyMaker>>,
+    attester: Option<Arc<ForeignAttester>>,
     trace: Option<Arc<ForeignTrace>>,
 }
 
 impl Callbacks {
-    /// With only some of them, a response could be signed and its copies spent with no way to send it.
+    /// With only some of them, a response could be signed and its copies spent with no way to send it, or an offer's code
+    /// spent with no way to make keys.
     pub(super) fn wallet(&self, holdings: Holdings, options: WalletOptions) -> Result<Wallet> {
+        let lacks = |what| Err(ErrorCode::InvalidArgument.because(format!("a wallet with callbacks {what}")));
         match self.clone() {
-            Self { transport: None, keys: None, trace: None } => Ok(Wallet::stepwise(holdings, options)),
-            Self { transport: Some(transport), keys: Some(keys), trace } => {
-                let wallet = Wallet::new(holdings, keys, transport, options);
-                Ok(match trace {
-                    Some(trace) => wallet.trace(move |event| trace.report(event)),
-                    None => wallet,
-                })
+            Self { transport: None, keys: None, maker: None, attester: None, trace: None } => {
+                Ok(Wallet::stepwise(holdings, options))
             }
-            _ => {
-                Err(ErrorCode::InvalidArgument.because("a wallet with callbacks needs a transport and a key provider"))
+            Self { transport: None, .. } | Self { keys: None, .. } => lacks("needs a transport and a key provider"),
+            Self { maker: None, .. } if options.issuer_policy().is_ok() => lacks("and issuers needs a key maker"),
+            Self { transport: Some(transport), keys: Some(keys), maker, attester, trace } => {
+                let mut wallet = Wallet::new(holdings, Arc::new(ForeignProvider { keys, maker }), transport, options);
+                if let Some(attester) = attester {
+                    wallet = wallet.attester(move |request| attester.attest(request));
+                }
+                if let Some(trace) = trace {
+                    wallet = wallet.trace(move |event| trace.report(event));
+                }
+                Ok(wallet)
             }
         }
     }
@@ -161,8 +192,43 @@ pub extern "C" fn sdjwt_wallet_options_set_key_provider(
 ) -> *mut sdjwt_error {
     let callback = Callback::new(context, release);
     guard(|| {
-        let keyring = ForeignKeyring { find: required(keyring, "keyring")?, callback };
-        required(options, "options")?.1.keys = Some(Arc::new(ForeignKeys { keyring, delete_key }));
+        let keyring = Arc::new(ForeignKeyring { find: required(keyring, "keyring")?, callback });
+        required(options, "options")?.1.keys = Some(ForeignKeys { keyring, delete_key });
+        Ok(())
+    })
+}
+
+/// How the blocking calls make keys for an issuer, and prove that they hold them. The key provider must find and delete
+/// these keys by the same names. Needs `options` to itself.
+#[unsafe(no_mangle)]
+pub extern "C" fn sdjwt_wallet_options_set_key_maker(
+    options: Option<&mut sdjwt_wallet_options>,
+    create_keys: sdjwt_create_keys_fn,
+    prove: sdjwt_prove_fn,
+    context: Context,
+    release: sdjwt_release_fn,
+) -> *mut sdjwt_error {
+    let callback = Callback::new(context, release);
+    guard(|| {
+        let (create_keys, prove) = (required(create_keys, "create_keys")?, required(prove, "prove")?);
+        required(options, "options")?.1.maker = Some(Arc::new(ForeignKeyMaker { create_keys, prove, callback }));
+        Ok(())
+    })
+}
+
+/// How the blocking calls get wallet and key attestations, which HAIP and some issuers require. Needs `options` to
+/// itself.
+#[unsafe(no_mangle)]
+pub extern "C" fn sdjwt_wallet_options_set_attester(
+    options: Option<&mut sdjwt_wallet_options>,
+    attest: sdjwt_attest_fn,
+    context: Context,
+    release: sdjwt_release_fn,
+) -> *mut sdjwt_error {
+    let callback = Callback::new(context, release);
+    guard(|| {
+        let attester = ForeignAttester { attest: required(attest, "attest")?, callback };
+        required(options, "options")?.1.attester = Some(Arc::new(attester));
         Ok(())
     })
 }

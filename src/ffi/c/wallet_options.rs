@@ -8,6 +8,7 @@ use super::guard::{configure, options, produce};
 use super::limits::sdjwt_limits;
 use super::memory::handle;
 use super::pointers::{Text, Texts, required};
+use super::policy::sdjwt_policy;
 use super::verifier_trust::sdjwt_verifier_trust;
 use super::wallet_callbacks::Callbacks;
 use crate::openid4vc::{TransactionType, WalletOptions};
@@ -161,4 +162,62 @@ pub extern "C" fn sdjwt_wallet_options_tolerate(
     count: usize,
 ) -> *mut sdjwt_error {
     configure(options, |options| Ok(options.tolerate(&tolerances.parse_each(count, "tolerances")?)))
+}
+
+/// What credentials are accepted, and from whom. Getting and refreshing them needs it. `policy` is copied; the wallet
+/// applies the SD-JWT VC profile, and fetches through its own transport. Needs `options` to itself.
+#[unsafe(no_mangle)]
+pub extern "C" fn sdjwt_wallet_options_set_issuers(
+    options: Option<&mut sdjwt_wallet_options>,
+    policy: Option<&sdjwt_policy>,
+) -> *mut sdjwt_error {
+    configure(options, |options| Ok(options.issuers(required(policy, "policy")?.0.clone())))
+}
+
+/// The wallet's OAuth client id, which is the same for all its users. Signing in and attestations need one. Needs
+/// `options` to itself.
+#[unsafe(no_mangle)]
+pub extern "C" fn sdjwt_wallet_options_set_client_id(
+    options: Option<&mut sdjwt_wallet_options>,
+    client_id: Text,
+) -> *mut sdjwt_error {
+    configure(options, |options| Ok(options.client_id(client_id.read("client_id")?)))
+}
+
+/// Where the browser comes back to after signing in. Needs `options` to itself.
+#[unsafe(no_mangle)]
+pub extern "C" fn sdjwt_wallet_options_set_redirect_uri(
+    options: Option<&mut sdjwt_wallet_options>,
+    uri: Text,
+) -> *mut sdjwt_error {
+    configure(options, |options| Ok(options.redirect_uri(uri.read("uri")?)))
+}
+
+/// How many copies to ask for, from 1 to 100, if the issuer gives as many. Default: 10. Needs `options` to itself.
+#[unsafe(no_mangle)]
+pub extern "C" fn sdjwt_wallet_options_set_copies(
+    options: Option<&mut sdjwt_wallet_options>,
+    copies: usize,
+) -> *mut sdjwt_error {
+    configure(options, |options| options.copies(copies))
+}
+
+/// Refuses an issuer whose metadata is not signed by a signer that the policy trusts for it, so that no code goes to a
+/// stranger. Default: false. Needs `options` to itself.
+#[unsafe(no_mangle)]
+pub extern "C" fn sdjwt_wallet_options_require_signed_metadata(
+    options: Option<&mut sdjwt_wallet_options>,
+    on: bool,
+) -> *mut sdjwt_error {
+    configure(options, |options| Ok(options.require_signed_metadata(on)))
+}
+
+/// Says that your event loop meets `SDJWT_PROGRESS_ATTESTATION`. `sdjwt_wallet_options_set_attester` implies it.
+/// Default: false. Needs `options` to itself.
+#[unsafe(no_mangle)]
+pub extern "C" fn sdjwt_wallet_options_set_attestations(
+    options: Option<&mut sdjwt_wallet_options>,
+    on: bool,
+) -> *mut sdjwt_error {
+    configure(options, |options| Ok(options.attestations(on)))
 }
