@@ -40,6 +40,7 @@ LEAVE_OUT_SOFTHSM := scripts/leave-out.sh "the key in SoftHSM" "it needs: brew i
 CXX_TESTS := $(patsubst tests/c/%.cpp,$(C_OUT)/%,$(wildcard tests/c/test_*.cpp))
 C_TESTS := $(patsubst tests/c/%.c,$(C_OUT)/%,$(wildcard tests/c/test_*.c)) $(CXX_TESTS)
 PRESENTING_GUIDES := $(C_OUT)/presenting-guide.c $(C_OUT)/presenting-guide.cpp
+RECEIVING_GUIDES := $(C_OUT)/receiving-guide.c $(C_OUT)/receiving-guide.cpp
 CXX_HEADERS := include/sdjwt.hpp $(wildcard include/sdjwt/*.hpp)
 C_SOURCES := $(CXX_HEADERS) $(wildcard examples/*.[ch] tests/c/*.[ch] tests/c/*.[ch]pp tests/c/consumer/*.cpp)
 
@@ -78,7 +79,7 @@ lint-c-python: lint-interop
 	$(INTEROP_VENV)/bin/ruff format --check --quiet --config tests/interop/ruff.toml --no-cache tests/c
 
 # The examples have no flags but those that a user would give them.
-lint-c-darwin: $(C_OUT)/probes.inc $(C_OUT)/guide.c $(C_OUT)/guide.cpp $(PRESENTING_GUIDES) need-curl
+lint-c-darwin: $(C_OUT)/probes.inc $(C_OUT)/guide.c $(C_OUT)/guide.cpp $(PRESENTING_GUIDES) $(RECEIVING_GUIDES) need-curl
 	scripts/darwin-syntax.sh c $(C_DIALECT) $(CURL_HEADERS) $(wildcard examples/*.c)
 	scripts/darwin-syntax.sh c $(C_TEST_FLAGS) $(filter-out %/softhsm.c,$(wildcard tests/c/*.c)) $(C_OUT)/guide.c
 	scripts/darwin-syntax.sh c++ $(CXX_DIALECT) $(filter %.cpp,$(C_SOURCES)) $(C_OUT)/guide.cpp
@@ -124,7 +125,8 @@ test-cargo-package:
 # Programs. They link to the shared library, so a new build of it needs no new link.
 
 C_HEADERS := include/sdjwt.h $(wildcard tests/c/*.h)
-C_SUPPORT := $(C_OUT)/support.o $(C_OUT)/wallet_support.o $(C_OUT)/scripted_verifier.o $(C_OUT)/presenting_support.o
+C_SUPPORT := $(patsubst %,$(C_OUT)/%.o,support wallet_support scripting scripted_verifier scripted_issuer keychain \
+	presenting_support receiving_support)
 .SECONDARY: $(C_SUPPORT)
 
 $(C_OUT)/wallet: examples/wallet.c include/sdjwt.h | lib $(C_OUT)
@@ -142,6 +144,7 @@ $(CXX_TESTS): $(C_OUT)/%: tests/c/%.cpp tests/c/checks.hpp $(CXX_HEADERS) $(C_SU
 
 $(C_OUT)/test_arguments: $(C_OUT)/probes.inc
 $(C_OUT)/test_presenting $(C_OUT)/test_wrapper_presenting: $(PRESENTING_GUIDES)
+$(C_OUT)/test_receiving $(C_OUT)/test_wrapper_receiving: $(RECEIVING_GUIDES)
 $(C_OUT)/bench: CFLAGS += -O2
 
 $(C_OUT)/probes.inc: tests/c/probes.awk include/sdjwt.h | $(C_OUT)
@@ -185,16 +188,21 @@ endif
 need-curl:
 	@scripts/need.sh curl-config libcurl4-openssl-dev
 
-$(C_OUT)/present: examples/present.c
+CURL_PROGRAMS := $(C_OUT)/present $(C_OUT)/receive $(C_OUT)/exchange
+$(C_OUT)/present: examples/present.c examples/console.c
+$(C_OUT)/receive: examples/receive.c examples/console.c examples/file_keys.c
 $(C_OUT)/exchange: tests/c/exchange.c
-$(C_OUT)/present $(C_OUT)/exchange: examples/curl_transport.c examples/curl_transport.h include/sdjwt.h | lib need-curl $(C_OUT)
+$(CURL_PROGRAMS): examples/curl_transport.c $(wildcard examples/*.h) include/sdjwt.h | lib need-curl $(C_OUT)
 	$(C_COMPILE) $$(curl-config --cflags) -o $@ $(filter %.c,$^) $(C_LINK) $$(curl-config --libs)
 
-test-c-curl: $(C_OUT)/present $(C_OUT)/exchange need-valgrind
+test-c-curl: $(CURL_PROGRAMS) need-valgrind
 	@scripts/need.sh python3 python3
 	SDJWT_PROGRAMS=$(abspath $(C_OUT)) SDJWT_VALGRIND="$(VALGRIND)" tests/interop/credo/with-peer.sh python3 tests/c/test_curl.py
 
 $(PRESENTING_GUIDES): $(C_OUT)/presenting-guide.%: docs/presenting.md tests/c/guide.awk | $(C_OUT)
+	awk -v language=$* -f tests/c/guide.awk $< >$@
+
+$(RECEIVING_GUIDES): $(C_OUT)/receiving-guide.%: docs/receiving.md tests/c/guide.awk | $(C_OUT)
 	awk -v language=$* -f tests/c/guide.awk $< >$@
 
 $(C_OUT)/guide.c $(C_OUT)/guide.cpp: $(C_OUT)/guide.%: docs/c.md tests/c/guide.awk | $(C_OUT)

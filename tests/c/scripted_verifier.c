@@ -1,20 +1,7 @@
 #include "scripted_verifier.h"
 
 #include "certificates.h"
-#include "support.h"
-
-#define PRINT(buffer, ...) CHECK((size_t)snprintf(buffer, sizeof buffer, __VA_ARGS__) < sizeof buffer)
-
-static void append_base64url(char *text, const void *data, size_t length) {
-    static const char DIGITS[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_";
-    const uint8_t *bytes = data;
-    text += strlen(text);
-    for (size_t bit = 0; bit < 8 * length; bit += 6) {
-        const int pair = bytes[bit / 8] << 8 | (bit / 8 + 1 < length ? bytes[bit / 8 + 1] : 0);
-        *text++ = DIGITS[pair >> (10 - bit % 8) & 63];
-    }
-    *text = '\0';
-}
+#include "scripting.h"
 
 scripted_verifier *new_scripted_verifier(void) {
     static scripted_verifier self;
@@ -47,12 +34,7 @@ static void sign_request(scripted_verifier *self, const char *mode, const char *
           "\"nonce\":\"" NONCE "\",\"dcql_query\":%s,%s%s,"
           "\"client_metadata\":{\"jwks\":{\"keys\":[{\"alg\":\"ECDH-ES\",\"kid\":\"1\",%s]}}}",
           mode, query, destination, more, jwk_of(self->encryption_key) + 1);
-
-    char *jws = strcpy(self->request_object, "");
-    append_base64url(jws, header, strlen(header));
-    append_base64url(strcat(jws, "."), claims, strlen(claims));
-    GET(sdjwt_bytes, signature, sdjwt_signer_sign, self->key, (const uint8_t *)jws, strlen(jws));
-    append_base64url(strcat(jws, "."), signature->data, signature->length);
+    write_jws(self->request_object, sizeof self->request_object, header, claims, self->key);
 }
 
 void script(scripted_verifier *self, const char *mode, const char *query, const char *more) {
@@ -65,13 +47,6 @@ const char *script_dc_api(scripted_verifier *self, const char *mode, const char 
     sign_request(self, mode, query, "\"expected_origins\":[\"" VERIFIER "\"]", "");
     PRINT(self->text, "{\"protocol\":\"openid4vp-v1-signed\",\"data\":{\"request\":\"%s\"}}", self->request_object);
     return self->text;
-}
-
-static const char *header_of(const sdjwt_http_request *request, const char *name) {
-    for (size_t i = 0; i < request->header_count; i++) {
-        if (strcmp(request->headers[i].name, name) == 0) return request->headers[i].value;
-    }
-    return NULL;
 }
 
 scripted_answer scripted_exchange(scripted_verifier *self, const sdjwt_http_request *request) {
@@ -93,13 +68,7 @@ scripted_answer scripted_exchange(scripted_verifier *self, const sdjwt_http_requ
 }
 
 void scripted_transport(void *context, const sdjwt_http_request *request, sdjwt_reply *reply) {
-    const scripted_answer answer = scripted_exchange(context, request);
-    if (answer.status) {
-        sdjwt_reply_response(reply, answer.status, &answer.content_type, 1, (const uint8_t *)answer.body,
-                             strlen(answer.body));
-    } else {
-        sdjwt_reply_unreachable(reply, "timed out");
-    }
+    reply_with(reply, scripted_exchange(context, request));
 }
 
 const char *decrypted(scripted_verifier *self) {

@@ -1,7 +1,8 @@
-// Many rounds of issuing, importing, presenting and verifying leave memory flat: soak ROUNDS.
+// Many rounds of issuing, importing, presenting and verifying leave memory flat: soak ROUNDS. Every tenth round also
+// takes a credential through both protocols and the store.
 // For macOS, and for Linux with glibc, which count the memory.
 
-#include "wallet_support.h"
+#include "receiving_support.h"
 
 // Room for glibc's per-thread cache, which counts as in use. One block lost in each round is some megabytes.
 enum { HEAP_SLACK = 256 * 1024, RESIDENT_SLACK = 1024 * 1024 };
@@ -75,17 +76,44 @@ static void one_round(const parties *all, const sdjwt_holder *holder, const sdjw
     free_kept();
 }
 
+// From the offer to the removal, with one wallet for all rounds.
+static void through_the_wallet(issuance *it, const sdjwt_wallet *wallet, bool signs_in) {
+    GET(sdjwt_offer, offer, sdjwt_wallet_read_offer, wallet, signs_in ? OFFER_WITH_SIGN_IN : OFFER, LIST("en"));
+    const char *configuration_id = signs_in ? "id" : "attested";
+    GET(sdjwt_issuance_step, step, sdjwt_offer_accept, offer, &configuration_id, 1, NULL);
+    if (signs_in) {
+        OK(sdjwt_wallet_resume(wallet, signed_in(step->url), &step));
+        keep(step);
+    }
+    CHECK(HAS(show_name(it, wallet), "Erika"));
+    GET(sdjwt_refreshed_list, results, sdjwt_wallet_refresh, wallet, NULL);
+    CHECK(results->count == 1 && results->items[0]->copies_added == 2);
+
+    GET(sdjwt_flow, cancelled, sdjwt_wallet_read_offer_flow, wallet, OFFER, NULL, 0);
+    GET(sdjwt_progress, progress, sdjwt_flow_advance, cancelled);
+    sdjwt_history_filter *everything;
+    OK(sdjwt_history_filter_new(&everything));
+    OK(sdjwt_store_erase_history(it->scene.store, keep(everything)));
+    OK(sdjwt_wallet_remove(wallet, step->credentials.items[0]->id));
+    CHECK(it->keys.count == 0 && stored_in(it)->count == 0);
+    free_kept();
+}
+
 int main(int argc, char **argv) {
     const long rounds = argc == 2 ? atol(argv[1]) : 0;
     CHECK(rounds >= 100);
     parties all = new_vc_parties();
     const sdjwt_holder *holder = holder_of(&all);
     const sdjwt_verifier *verifier = verifier_of(&all);
+    issuance *it = new_issuance();
+    OK(sdjwt_wallet_options_set_attester(it->scene.options, backend_attest, new_key("ES256"), NULL));
+    const sdjwt_wallet *wallet = blocking_wallet(it);
     keep_to_the_end();
 
     size_t first_heap = 0, first_resident = 0;
     for (long round = 1; round <= rounds; round++) {
         one_round(&all, holder, verifier, round);
+        if (round % 10 == 0) through_the_wallet(it, wallet, round % 20 == 0);
         if (round % (rounds / 10) != 0) continue;
         printf("round %7ld: %7zu bytes of heap in use, %5zu KiB resident\n", round, heap_in_use(), resident() / 1024);
         fflush(stdout);

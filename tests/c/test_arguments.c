@@ -1,7 +1,6 @@
 // Null pointers and invalid UTF-8 in every position of every function, and a panic.
 
-#include "scripted_verifier.h"
-#include "wallet_support.h"
+#include "receiving_support.h"
 
 #define NOT_UTF8 "caf\xe9"
 
@@ -17,6 +16,7 @@ static const char *const OPTIONAL[][2] = {
     {"sdjwt_inspect", "format"},
     {"sdjwt_inspect", "limits"},
     {"sdjwt_issuer_set_limits", "limits"},
+    {"sdjwt_offer_accept", "tx_code"},
     {"sdjwt_pending_answer_input", "algorithm"},
     {"sdjwt_policy_image", "integrity"},
     {"sdjwt_policy_set_limits", "limits"},
@@ -35,6 +35,8 @@ static const char *const OPTIONAL[][2] = {
     {"sdjwt_verifier_trust_register", "name"},
     {"sdjwt_wallet_options_set_key_provider", "delete_key"},
     {"sdjwt_wallet_options_set_limits", "limits"},
+    {"sdjwt_wallet_refresh", "id"},
+    {"sdjwt_wallet_resume", "redirect"},
     {"sdjwt_without_key_binding", "format"},
     {"sdjwt_without_key_binding", "limits"},
 };
@@ -84,6 +86,9 @@ SILENT_CALLBACK(never_fetch, sdjwt_fetch_request)
 SILENT_CALLBACK(never_find, sdjwt_holder_key)
 SILENT_CALLBACK(never_send, sdjwt_http_request)
 SILENT_CALLBACK(never_delete, char)
+SILENT_CALLBACK(never_create, sdjwt_new_keys)
+SILENT_CALLBACK(never_prove, sdjwt_proof_list)
+SILENT_CALLBACK(never_attest, sdjwt_attestation_request)
 
 static void never_trace(void *context, const sdjwt_trace_event *event) {
     (void)context, (void)event;
@@ -184,6 +189,14 @@ static void every_pointer_and_every_string_is_checked(void) {
     const sdjwt_error *faulty = keep(sdjwt_wallet_read_dc_api_request(a_wallet, the_request_json, ISSUER, UNWRITTEN));
     const sdjwt_error_response *a_error_response = faulty->response;
 
+    const char *the_tx_code = the_text, *the_redirect = the_text, *the_jwt = the_text;
+    const char *const *the_configuration_ids = &the_text, *const *the_public_keys = &the_public_key;
+    const size_t the_locale_count = 1, the_copies = 1;
+    const sdjwt_create_keys_fn the_create_keys = never_create;
+    const sdjwt_prove_fn the_prove = never_prove;
+    const sdjwt_attest_fn the_attest = never_attest;
+    GET(sdjwt_offer, a_offer, sdjwt_wallet_read_offer, blocking_wallet(new_issuance()), OFFER, NULL, 0);
+
 #include "probes.inc"
     CHECK(probes > 600);
 }
@@ -214,6 +227,8 @@ static void functions_that_cannot_fail_take_null(void) {
     sdjwt_reply_signer(NULL, NULL);
     sdjwt_reply_response(NULL, 200, NULL, 1, NULL, 1);
     sdjwt_reply_done(NULL);
+    sdjwt_reply_keys(NULL, NULL, 1);
+    sdjwt_reply_signatures(NULL, NULL, 1);
     CHECK(!sdjwt_credential_claims(NULL));
 }
 

@@ -1,6 +1,7 @@
 """The libcurl examples: against Credo, which with-peer.sh has started, and against a server that misbehaves."""
 
 import base64
+import http.client
 import json
 import os
 import shlex
@@ -12,6 +13,7 @@ import tempfile
 import threading
 import time
 import unittest
+import urllib.parse
 import urllib.request
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
@@ -20,9 +22,8 @@ from typing import Any
 PEER, PKI, PROGRAMS = os.environ["SDJWT_PEER"], Path(os.environ["SDJWT_PKI"]), Path(os.environ["SDJWT_PROGRAMS"])
 CA = str(PKI / "ca.pem")
 VALGRIND = ["env", *shlex.split(os.environ["SDJWT_VALGRIND"])]
-CLIENT = urllib.request.build_opener(
-    urllib.request.ProxyHandler({}), urllib.request.HTTPSHandler(context=ssl.create_default_context(cafile=CA))
-)
+TLS = ssl.create_default_context(cafile=CA)
+CLIENT = urllib.request.build_opener(urllib.request.ProxyHandler({}), urllib.request.HTTPSHandler(context=TLS))
 
 Json = dict[str, Any]
 
@@ -75,6 +76,59 @@ class ExampleAndCredo(unittest.TestCase):
         ran, result = self.present("y\n", anchors=str(PKI / "verifier2.pem"))
         self.assertIn("error[untrusted_verifier]", ran.stderr)
         self.assertEqual(result["posted"], [])
+
+
+def sign_in(url: str) -> str:
+    """Plays the browser, which follows Credo's redirects up to the wallet's."""
+    while url.startswith(f"{PEER}/"):
+        connection = http.client.HTTPSConnection(urllib.parse.urlsplit(PEER).netloc, timeout=60, context=TLS)
+        connection.request("GET", url.removeprefix(PEER))
+        url = connection.getresponse().headers["Location"]
+        connection.close()
+    return url
+
+
+class ReceivingFromCredo(unittest.TestCase):
+    """Each step is a process of its own, so all that lasts is in the folder."""
+
+    def setUp(self) -> None:
+        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+
+    def receive(self, *arguments: str, answer: str = "y", status: int = 0) -> str:
+        command = [*VALGRIND, PROGRAMS / "receive", self.folder, CA, CA, *arguments]
+        environment = os.environ | {"TLS_ANCHORS": CA}
+        ran = subprocess.run(
+            command, input=f"{answer}\n", capture_output=True, text=True, check=False, timeout=300, env=environment
+        )
+        self.assertEqual(ran.returncode, status, ran.stderr)
+        return ran.stderr if status else ran.stdout
+
+    def key_count(self) -> int:
+        return len(list(self.folder.glob("sdjwt-*")))
+
+    def present(self) -> None:
+        session = control("request", {"prefix": "x509_hash", "responseMode": "direct_post.jwt"})
+        self.assertIn("outcome: sent", self.receive("present", session["url"]))
+        result = control(f"result/{session['id']}")
+        self.assertEqual(result["state"], "ResponseVerified", result)
+        self.assertEqual(result["claims"]["pid"][0]["given_name"], "Erika")
+
+    def test_an_offer_leads_through_a_restart_at_the_browser_to_a_verified_response(self) -> None:
+        offer = control("offer", {"grant": "code", "dpop": True})
+        shown = self.receive("offer", offer["url"])
+        self.assertIn("offered: Identity card", shown)
+        redirect = sign_in(shown.split("with the redirect: ")[1].strip())
+        self.assertRegex(self.receive("resume", redirect), r"^stored: \S+, 3 copies\n$")
+        self.assertIn("error[invalid_request]", self.receive("resume", redirect, status=1))
+        session = control(f"offer/{offer['id']}")
+        self.assertEqual((session["state"], session["dpop"], self.key_count()), ("Completed", True, 4))
+        self.present()
+        self.assertIn("0 copies added, 2 left", self.receive("refresh"))
+        self.assertEqual(self.key_count(), 3)
+
+    def test_a_transaction_code_is_asked_for(self) -> None:
+        offer = control("offer", {"txCode": True})
+        self.assertIn(", 3 copies", self.receive("offer", offer["url"], answer=offer["txCode"]))
 
 
 class Server(ThreadingHTTPServer):
