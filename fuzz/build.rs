@@ -38,9 +38,9 @@ fn argument(parameter: &str) -> Option<(&'static str, String)> {
         ("sdjwt_sign_fn", _) => (POINTER, "sign as *const c_void".to_owned()),
         ("sdjwt_transport_fn", _) => (POINTER, "send as *const c_void".to_owned()),
         ("sdjwt_trace_fn", _) => (POINTER, "trace as *const c_void".to_owned()),
-        ("sdjwt_agree_fn" | "sdjwt_delete_key_fn" | "sdjwt_fetch_fn" | "sdjwt_keyring_fn", _) => {
-            (POINTER, "answer as *const c_void".to_owned())
-        }
+        ("sdjwt_create_keys_fn", _) => (POINTER, "create_keys as *const c_void".to_owned()),
+        ("sdjwt_agree_fn" | "sdjwt_delete_key_fn" | "sdjwt_fetch_fn" | "sdjwt_keyring_fn", _)
+        | ("sdjwt_attest_fn" | "sdjwt_prove_fn", _) => (POINTER, "answer as *const c_void".to_owned()),
         _ if !c_type.starts_with("sdjwt_") => return None,
         _ if c_type.ends_with("*const *") => (POINTER, format!("call.array(|call| call.handle({kind:?}))")),
         _ if c_type.ends_with(" *") => (POINTER, format!("call.handle({kind:?})")),

@@ -35,6 +35,7 @@ unsafe extern "C" {
         body: *const u8,
         length: usize,
     );
+    fn sdjwt_reply_keys(reply: *mut c_void, public_keys: *const *const c_char, count: usize);
     fn sdjwt_reply_cancel(reply: *mut c_void);
 }
 
@@ -87,6 +88,7 @@ fn seeds() -> Vec<Vec<u8>> {
         "arkg_seed_generate arkg_seed_public_seed issuer_set_arkg batch_new batch_add_copy issuer_issue_batch",
         "verifier_trust_new verifier_trust_allow_unsigned wallet_options_new wallet_options_set_transport wallet_options_set_key_provider wallet_options_set_trace wallet_from_credentials wallet_read_request presentation_request_respond presentation_request_decline presentation_request_resend",
         "verifier_trust_new verifier_trust_allow_unsigned wallet_options_new store_open store_add wallet_new wallet_read_request_flow flow_advance wallet_read_dc_api_request presentation_request_respond_flow flow_advance flow_signing_input signer_sign flow_supply_signatures flow_advance wallet_remove_flow flow_advance flow_confirm_deletion flow_advance",
+        "verifier_trust_new wallet_options_new wallet_options_set_issuers wallet_options_set_transport wallet_options_set_key_provider wallet_options_set_key_maker wallet_options_set_client_id wallet_options_set_redirect_uri store_open store_add wallet_new wallet_read_issuer offer_accept wallet_resume offer_accept_flow flow_advance flow_supply_keys flow_advance wallet_refresh",
     ]
     .map(|rest| {
         let index = |name: &str| CALLERS.iter().position(|(known, _)| known.strip_prefix("sdjwt_") == Some(name));
@@ -102,6 +104,9 @@ fn known_texts(parameter: &str) -> Vec<String> {
     let texts: &[&str] = match parameter {
         "private_key" => return key("private_jwk"),
         "public_key" | "holder_key" | "keys" | "text" => return key("public_jwk"),
+        "public_keys" => return vec![openssl::form("P-256", "public_jwk")],
+        "configuration_ids" | "client_id" | "tx_code" => &["c"],
+        "redirect" => &["https://verifier.example?state=s&code=c"],
         "pem" => &[openssl::made()["certificate_pem"].as_str().unwrap()],
         "algorithm" | "algorithms" => &["EdDSA", "ES256"],
         "format" => &["rfc9901", "sd-cha-cha", "draft-01"],
@@ -128,6 +133,7 @@ fn known_texts(parameter: &str) -> Vec<String> {
             r#"app://?client_id=redirect_uri:https://verifier.example&response_type=vp_token&response_mode=direct_post&nonce=n&dcql_query={"credentials":[{"id":"q","format":"dc%2Bsd-jwt","meta":{"vct_values":["t"]}}]}"#,
             "app://?client_id=redirect_uri:https://verifier.example&response_mode=direct_post",
             "app://?client_id=x509_hash:a&request_uri=https://verifier.example",
+            r#"app://?credential_offer={"credential_issuer":"https://verifier.example","credential_configuration_ids":["c"],"grants":{"urn:ietf:params:oauth:grant-type:pre-authorized_code":{"pre-authorized_code":"p"}}}"#,
         ],
         "request_json" => &[
             r#"{"protocol":"openid4vp-v1-unsigned","data":{"response_type":"vp_token","response_mode":"dc_api","nonce":"n","dcql_query":{"credentials":[{"id":"q","format":"dc+sd-jwt","meta":{"vct_values":["t"]}}]}}}"#,
@@ -159,12 +165,27 @@ extern "C" fn answer(context: *mut c_void, _question: *const c_void, reply: *mut
     reply_by(context, &[1; 32], reply);
 }
 
-extern "C" fn send(context: *mut c_void, request: *const c_void, reply: *mut c_void) {
-    let body = br#"{"error":"\u0000"}"#;
+extern "C" fn create_keys(context: *mut c_void, wanted: *const c_void, reply: *mut c_void) {
+    let key = CString::new(openssl::form("P-256", "public_jwk")).unwrap();
     match context.addr() % 8 {
-        // SAFETY: `reply` is the running callback's, and the body is valid for the call.
+        // SAFETY: `reply` is the running callback's, and the keys are valid for the call.
+        choice @ ..3 => unsafe { sdjwt_reply_keys(reply, [key.as_ptr(); 2].as_ptr(), [1, 2, 0][choice]) },
+        _ => answer(context, wanted, reply),
+    }
+}
+
+/// One body serves as a peer's error, and as the metadata of an issuer and of its server.
+extern "C" fn send(context: *mut c_void, request: *const c_void, reply: *mut c_void) {
+    let body =
+        br#"{"error":"\u0000","credential_issuer":"https://verifier.example","issuer":"https://verifier.example",
+        "credential_endpoint":"https://verifier.example","token_endpoint":"https://verifier.example",
+        "authorization_endpoint":"https://verifier.example","dpop_signing_alg_values_supported":["ES256"],
+        "credential_configurations_supported":{"c":{"format":"dc+sd-jwt","vct":"t"}}}"#;
+    let header = Header(c"Content-Type".as_ptr().cast(), c"application/json".as_ptr().cast());
+    match context.addr() % 8 {
+        // SAFETY: `reply` is the running callback's, and the header and the body are valid for the call.
         choice @ ..3 => unsafe {
-            sdjwt_reply_response(reply, [200, 302, 500][choice], null(), 0, body.as_ptr(), body.len())
+            sdjwt_reply_response(reply, [200, 302, 500][choice], &header, 1, body.as_ptr(), body.len())
         },
         _ => answer(context, request, reply),
     }
