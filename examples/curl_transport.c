@@ -4,6 +4,7 @@
 #include "curl_transport.h"
 
 #include <curl/curl.h>
+#include <fcntl.h>
 #include <netinet/in.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -48,7 +49,10 @@ static curl_socket_t open_socket(void *context, curlsocktype purpose, struct cur
         self->refusal = "the host has an internal address";
         return CURL_SOCKET_BAD;
     }
-    return socket(peer->family, peer->socktype, peer->protocol);
+    curl_socket_t opened = socket(peer->family, peer->socktype, peer->protocol);
+    // A browser that the program starts meanwhile must not inherit the connection.
+    if (opened != CURL_SOCKET_BAD) fcntl(opened, F_SETFD, FD_CLOEXEC);
+    return opened;
 }
 
 static size_t count_header(char *line, size_t size, size_t count, void *context) {

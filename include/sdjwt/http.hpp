@@ -21,7 +21,10 @@ namespace detail {
 
 inline std::vector<sdjwt_http_header> headers(const HttpResponse &response) {
     std::vector<sdjwt_http_header> result;
-    for (const auto &[name, value] : response.headers) result.push_back({Text(name), Text(value)});
+    for (const auto &[name, value] : response.headers) {
+        // No header that the library reads has a NUL, and the answer must not be lost for one.
+        if ((name + value).find('\0') == std::string::npos) result.push_back({Text(name), Text(value)});
+    }
     return result;
 }
 

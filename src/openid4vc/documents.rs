@@ -109,7 +109,14 @@ async fn retrieve(
             unreachable.push(origin);
             FetchError::unreachable(cause.message())
         });
-        if let Some(document) = retrieval.receive(answer?)? {
+        let answer = answer?;
+        if matches!(answer.status, 429 | 503) {
+            return Err(FetchError::unreachable(format!(
+                "the host is not available now: the HTTP status is {}",
+                answer.status
+            )));
+        }
+        if let Some(document) = retrieval.receive(answer)? {
             return Ok(document);
         }
     }

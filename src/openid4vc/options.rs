@@ -109,7 +109,8 @@ impl WalletOptions {
         self
     }
 
-    /// Keeps the client id for signing in and for attestations: a pre-authorized code alone is then redeemed without it.
+    /// For the command, whose default client id must not go with a plain pre-authorized code.
+    #[doc(hidden)]
     pub fn anonymous_pre_authorization(mut self, on: bool) -> Self {
         self.is_anonymous = on;
         self

@@ -100,11 +100,9 @@ impl<'a> Collector<'a> {
         let mut result = Ok(());
         for awaited in wanted.iter().filter(|awaited| awaited.is_due(self.call.store.now())) {
             let Err(cause) = self.collect_one(awaited).await.map(|batch| received.extend(batch)) else { continue };
-            let is_own = |other: &Awaited| other.dataset == awaited.dataset;
-            let is_deferred = self.grant.awaited.iter().any(|other| is_own(other) && other.deferral.is_some());
-            if cause.code() != ErrorCode::SignerCancelled && (!is_deferred || ends_a_deferral(&cause)) {
+            if !self.keeps_waiting(awaited, &cause) {
                 // If this fails too, it expires.
-                self.update(&mut |grant| grant.awaited.retain(|other| !is_own(other))).ok();
+                self.update(&mut |grant| grant.awaited.retain(|other| other.dataset != awaited.dataset)).ok();
             }
             // The next would only wait for the same timeout, or ask the user again. It stays awaited.
             if matches!(cause.code(), ErrorCode::Transport | ErrorCode::SignerCancelled) {
@@ -148,31 +146,46 @@ impl<'a> Collector<'a> {
                 }
             },
         };
-        let verified = match &tokens {
-            Ok(tokens) => verify_copies(io, tokens, &request).await,
-            Err(cause) => Err(cause.clone().at(FlowStep::Credential)),
+        let delivery = Deferral { notification_id, keys: keys.clone(), due_at: store.now(), ..Deferral::default() };
+        let stored = match tokens {
+            Ok(tokens) => self.take_delivery(awaited, &request, Deferral { tokens, ..delivery.clone() }).await,
+            Err(cause) => Err(cause.at(FlowStep::Credential)),
         };
-        // The issuer would not give them again, so they wait for the document that they could not be checked without.
-        if let (Err(cause), Ok(tokens)) = (&verified, tokens)
-            && cause.code() == ErrorCode::Transport
-        {
-            self.defer(
-                awaited,
-                Deferral { tokens, notification_id, keys, due_at: store.now(), ..Deferral::default() },
-            )?;
-            return Err(cause.clone());
-        }
-        let stored = verified.and_then(|copies| {
-            let kept = lease.hold(Vec::new()).and_then(|()| keep(store, &copies, awaited.refreshes.as_deref()));
-            kept.map_err(|cause| cause.at(FlowStep::Storage))
-        });
-        if let Ok(batch) = &stored {
-            // The credential is on the disk. If this finds no room, it only cannot be refreshed.
-            self.note_received(awaited, batch).ok();
-        }
-        let event = if stored.is_ok() { Event::Accepted } else { Event::Failure };
-        self.issuer.notify(notification_id.as_deref(), event, &self.grant.tokens).await;
+        let event = match &stored {
+            Ok(_) => Event::Accepted,
+            Err(cause) if self.keeps_waiting(awaited, cause) => return stored.map(Some),
+            Err(_) => Event::Failure,
+        };
+        self.issuer.notify(delivery.notification_id.as_deref(), event, &self.grant.tokens).await;
         stored.map(Some)
+    }
+
+    /// Verifies and stores what has come. The issuer would not give it again, so it is kept while it cannot be checked.
+    async fn take_delivery(
+        &mut self,
+        awaited: &Awaited,
+        request: &CredentialRequest<'_>,
+        delivery: Deferral,
+    ) -> Result<Received> {
+        let Call { io, store, lease } = self.call;
+        if request.transaction_id.is_some_and(|id| !id.is_empty()) {
+            // The transaction is over. Without room for this, the copies may still find some.
+            self.defer(awaited, delivery.clone()).ok();
+        }
+        let copies = match verify_copies(io, &delivery.tokens, request).await {
+            Err(cause) if cause.code() == ErrorCode::Transport => return self.defer(awaited, delivery).and(Err(cause)),
+            verified => verified?,
+        };
+        let kept = lease.hold(Vec::new()).and_then(|()| keep(store, &copies, awaited.refreshes.as_deref()));
+        let mut batch = kept.map_err(|cause| cause.at(FlowStep::Storage))?;
+        batch.failure = self.note_received(awaited, &batch).err().map(|cause| cause.at(FlowStep::Storage));
+        Ok(batch)
+    }
+
+    fn keeps_waiting(&self, awaited: &Awaited, cause: &Error) -> bool {
+        let is_deferred = |other: &Awaited| other.dataset == awaited.dataset && other.deferral.is_some();
+        cause.code() == ErrorCode::SignerCancelled
+            || (self.grant.awaited.iter().any(is_deferred) && !ends_a_deferral(cause))
     }
 
     /// An access token that has ended early is renewed, once.
@@ -219,7 +232,9 @@ impl<'a> Collector<'a> {
     }
 
     fn defer(&mut self, awaited: &Awaited, deferral: Deferral) -> Result<()> {
-        self.call.lease.hold(Vec::new())?;
+        if awaited.deferral.is_none() {
+            self.call.lease.hold(Vec::new())?;
+        }
         let expires_at = deferral.due_at.saturating_add(DEFERRAL_SECONDS);
         let deferred = Awaited { deferral: Some(deferral), expires_at, ..awaited.clone() };
         self.update(&mut |grant| {
@@ -252,13 +267,14 @@ impl<'a> Collector<'a> {
 
 /// A deferred credential cannot be asked for anew, so it waits through all but the issuer's refusal or a faulty delivery.
 fn ends_a_deferral(cause: &Error) -> bool {
-    match (cause.code(), cause.peer()) {
-        (ErrorCode::Transport, _) => false,
-        (_, Some(peer)) => peer.error.is_some() && matches!(peer.http_status, 400..=407 | 409..=428),
-        (code, None) => {
-            code == ErrorCode::Expired
-                || matches!(cause.step(), Some(FlowStep::Verification | FlowStep::Storage))
-                || (code, cause.step()) == (ErrorCode::InvalidRequest, Some(FlowStep::Credential))
-        }
+    match (cause.code(), cause.step(), cause.peer()) {
+        (ErrorCode::Transport | ErrorCode::Storage, ..) => false,
+        (.., Some(peer)) => peer.error.is_some() && matches!(peer.http_status, 400..=407 | 409..=428),
+        (_, Some(FlowStep::Verification), _)
+        | (ErrorCode::InvalidRequest | ErrorCode::LimitExceeded, Some(FlowStep::Credential), _)
+        // The authorization has ended, or the credential to refresh is gone.
+        | (ErrorCode::Expired, Some(FlowStep::Token), _)
+        | (ErrorCode::InvalidArgument, Some(FlowStep::Storage), _) => true,
+        _ => false,
     }
 }

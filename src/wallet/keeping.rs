@@ -8,6 +8,8 @@ pub(super) struct Received {
     pub(super) credential: StoredCredential,
     pub(super) copies: usize,
     pub(super) claims_changed: bool,
+    /// Why it could not be tied to its grant, or replace what it refreshes.
+    pub(super) failure: Option<Error>,
 }
 
 /// Adds the copies to the credential that they refresh if they can stand for it, and else as a credential of their own.
@@ -36,5 +38,5 @@ pub(super) fn keep(store: &Store, copies: &[HeldCopy], refreshes: Option<&str>) 
         ErrorCode::InvalidArgument => cause.recode(ErrorCode::InvalidRequest).at(FlowStep::Verification),
         _ => cause,
     };
-    Ok(Received { credential: stored.map_err(blame)?, copies: copies.len(), claims_changed })
+    Ok(Received { credential: stored.map_err(blame)?, copies: copies.len(), claims_changed, failure: None })
 }

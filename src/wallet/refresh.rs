@@ -134,10 +134,10 @@ async fn top_up(wallet: &Wallet, call: Call<'_>, result: &mut Refreshed) -> Resu
         // A refresh token that has ended is no failure.
         return if result.needs_sign_in { Ok(()) } else { outcome };
     };
-    result.previous_id = (batch.credential.id != id).then_some(id.clone());
+    result.previous_id = (!call.store.has(&id)?).then_some(id.clone());
     (result.credential, result.copies_added, result.claims_changed) =
         (batch.credential, batch.copies, batch.claims_changed);
-    outcome
+    batch.failure.map_or(outcome, Err)
 }
 
 impl fmt::Debug for Refreshed {

@@ -156,9 +156,9 @@ fn keys_and_status_lists_come_through_the_transport_once_for_a_batch() {
     assert_eq!([At::IssuerKeys, At::StatusList].map(|at| scene.peer.requests(at).len()), [1, 1]);
 
     sound.refuses(|script| script.with(|it| it.status = 1), fails(ErrorCode::Revoked, Verification, "revoked"));
-    let down = |at| move |script: Script| script.reply(at, json_reply(503, "{}"));
-    sound.refuses(down(At::StatusList), fails(ErrorCode::StatusUnavailable, Verification, "503"));
-    sound.refuses(down(At::IssuerKeys), fails(ErrorCode::UntrustedIssuer, Verification, "503"));
+    let down = |at| move |script: Script| script.reply(at, json_reply(404, "{}"));
+    sound.refuses(down(At::StatusList), fails(ErrorCode::StatusUnavailable, Verification, "404"));
+    sound.refuses(down(At::IssuerKeys), fails(ErrorCode::UntrustedIssuer, Verification, "404"));
 }
 
 #[test]
@@ -173,13 +173,15 @@ fn one_credential_that_fails_does_not_keep_the_other() {
 
 #[test]
 fn copies_whose_status_list_gives_no_answer_wait_for_it() {
-    let scene = Scene::new(pre_authorized().listed().reply(At::StatusList, silence()));
-    fails(ErrorCode::Transport, Verification, "status list").check(scene.receive());
-    assert_eq!((scene.list().len(), scene.peer.events().len()), (0, 0));
-    scene.change(Script::mended);
-    scene.show(&stored(scene.resume(None))[0].id, BATCH);
-    assert_eq!(
-        (scene.peer.requests(At::Credential).len(), scene.peer.events()),
-        (1, vec!["credential_accepted".to_owned()])
-    );
+    for reply in [silence(), json_reply(503, "{}"), json_reply(429, "{}")] {
+        let scene = Scene::new(pre_authorized().listed().reply(At::StatusList, reply));
+        fails(ErrorCode::Transport, Verification, "status list").check(scene.receive());
+        assert_eq!((scene.list().len(), scene.peer.events().len()), (0, 0));
+        scene.change(Script::mended);
+        scene.show(&stored(scene.resume(None))[0].id, BATCH);
+        assert_eq!(
+            (scene.peer.requests(At::Credential).len(), scene.peer.events()),
+            (1, vec!["credential_accepted".to_owned()])
+        );
+    }
 }

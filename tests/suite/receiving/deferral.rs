@@ -1,9 +1,10 @@
 //! Deferred credentials (section 9).
 
 use sdjwt::FlowStep::{Credential, Token};
-use sdjwt::{ErrorCode, IssuanceStep};
+use sdjwt::{ErrorCode, IssuanceStep, Need, Progress};
 use serde_json::json;
 
+use super::interruptions::meet;
 use super::rule::{Sound, fails, invalid, peer_error, turned_away};
 use super::scene::{Scene, interval, stored};
 use super::script::*;
@@ -141,4 +142,25 @@ fn one_credential_can_come_while_another_waits() {
     scene.wait(INTERVAL);
     scene.show(&stored(scene.resume(None))[0].id, BATCH);
     scene.assert_each_key_has_an_owner();
+}
+
+#[test]
+fn a_delivery_outlasts_a_flow_that_is_cancelled_while_checking_it() {
+    let scene = waiting(pre_authorized().listed().deferred(1));
+    scene.wait(INTERVAL);
+    let mut flow = scene.wallet().resume_flow(None);
+    loop {
+        match flow.advance().unwrap() {
+            Progress::Needs(Need::Exchange(request)) if request.url == LIST_URI => break drop(flow),
+            Progress::Needs(need) => meet(&scene, &mut flow, need),
+            Progress::Done(_) => panic!("no status list was asked for"),
+        }
+    }
+    scene.wallet().prune().unwrap();
+    assert_eq!(scene.peer.events().len(), 0);
+    scene.show(&stored(scene.resume(None))[0].id, BATCH);
+    assert_eq!(
+        (scene.peer.requests(At::Deferred).len(), scene.peer.events()),
+        (1, vec!["credential_accepted".to_owned()])
+    );
 }
