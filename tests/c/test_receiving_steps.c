@@ -107,19 +107,24 @@ static void a_sign_in_and_a_refresh_have_steps_too(void) {
     CHECK(run_to(it, refreshing, SDJWT_PROGRESS_DONE)->refreshed->items[0]->copies_added == 2 && it->keys.count == 4);
 }
 
+// Frees the flow, and says whether it had ended.
+static bool cancel_after(issuance *it, sdjwt_flow *flow, int steps) {
+    bool has_ended = false;
+    while (steps-- > 0 && !has_ended) {
+        const sdjwt_progress *progress = advance(flow);
+        has_ended = progress->kind == SDJWT_PROGRESS_DONE;
+        meet(it, flow, progress);
+    }
+    sdjwt_flow_free(flow);
+    return has_ended;
+}
+
 static void cancelling_at_any_step_leaves_no_key_without_an_owner(void) {
     const char *folder = temporary_folder();
     int steps = 0;
     for (bool has_ended = false; !has_ended; free_kept(), OK(sdjwt_store_erase(folder))) {
         issuance *it = attested_issuance(folder);
-        sdjwt_flow *flow = accepting(it);
-        steps++;
-        for (int i = 0; i < steps && !has_ended; i++) {
-            const sdjwt_progress *progress = advance(flow);
-            has_ended = progress->kind == SDJWT_PROGRESS_DONE;
-            meet(it, flow, progress);
-        }
-        sdjwt_flow_free(flow);
+        has_ended = cancel_after(it, accepting(it), ++steps);
 
         // Once the token is in the store, the credential can still be had.
         const sdjwt_wallet *wallet = wallet_of(&it->scene);
@@ -132,6 +137,23 @@ static void cancelling_at_any_step_leaves_no_key_without_an_owner(void) {
         CHECK(stored_in(it)->count == wanted && it->keys.count == 3 * wanted);
     }
     CHECK(steps == 17);
+}
+
+static void a_refresh_that_is_cancelled_at_any_step_is_made_up_by_the_next(void) {
+    const char *folder = temporary_folder();
+    int steps = 0;
+    for (bool has_ended = false; !has_ended; free_kept(), OK(sdjwt_store_erase(folder))) {
+        issuance *it = new_issuance_in(folder);
+        run_to(it, keep(accepting(it)), SDJWT_PROGRESS_DONE);
+        const sdjwt_wallet *wallet = blocking_wallet(it);
+        show_name(it, wallet);
+        sdjwt_flow *flow;
+        OK(sdjwt_wallet_refresh_flow(wallet, NULL, &flow));
+        has_ended = cancel_after(it, flow, ++steps);
+        GET(sdjwt_refreshed_list, results, sdjwt_wallet_refresh, wallet, NULL);
+        CHECK(results->items[0]->credential->copies_left == 3 && it->keys.count == 4);
+    }
+    CHECK(steps > 10);
 }
 
 static void a_failed_need_ends_the_flow_and_its_keys_are_deleted(void) {
@@ -171,6 +193,7 @@ int main(void) {
     RUN(each_need_comes_in_its_turn);
     RUN(a_sign_in_and_a_refresh_have_steps_too);
     RUN(cancelling_at_any_step_leaves_no_key_without_an_owner);
+    RUN(a_refresh_that_is_cancelled_at_any_step_is_made_up_by_the_next);
     RUN(a_failed_need_ends_the_flow_and_its_keys_are_deleted);
     RUN(the_wrong_supply_is_refused_and_the_flow_goes_on);
 }
