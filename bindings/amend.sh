@@ -49,6 +49,11 @@ for record in $redacted; do
   replace 'companion object' "override fun toString(): String = \"$record(...)\"; &" \
     "/^data class $record /,/companion object/"
 done
+# So do the cases of an enum that hold the names of keys, or the URL with a flow's state.
+for case in FlowProgress.DeleteKeys FlowProgress.NewKeys IssuanceStep.Authorize; do
+  replace 'companion object' "override fun toString(): String = \"$case(...)\"; &" \
+    "/^    data class ${case#*.}(/,/companion object/"
+done
 # The build fails on a warning, and asks for explicit visibility, in the hand-written code alone.
 replace '@file:Suppress("NAME_SHADOWING"' '&, "warnings"'
 

@@ -18862,7 +18862,7 @@ sealed class FlowProgress: Disposable  {
     {
         
 
-        companion object
+        override fun toString(): String = "FlowProgress.DeleteKeys(...)"; companion object
     }
     
     /**
@@ -18881,7 +18881,7 @@ sealed class FlowProgress: Disposable  {
     {
         
 
-        companion object
+        override fun toString(): String = "FlowProgress.NewKeys(...)"; companion object
     }
     
     /**
@@ -19448,7 +19448,7 @@ sealed class IssuanceStep: Disposable  {
     {
         
 
-        companion object
+        override fun toString(): String = "IssuanceStep.Authorize(...)"; companion object
     }
     
     /**
