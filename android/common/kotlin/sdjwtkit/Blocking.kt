@@ -48,11 +48,19 @@ public object Blocking {
     @JvmStatic
     public fun transport(send: Call<HttpRequest, HttpResponse>): Transport = Transport { send.await(it) }
 
+    /** An [Attester] that gets each JWT from [attest]. */
+    @JvmStatic
+    public fun attester(attest: Call<AttestationRequest, String>): Attester = Attester { attest.await(it) }
+
     /** The functions of a [KeyProvider], for code that blocks. */
     public interface Keys {
         /** See [KeyProvider.create]. */
         @Throws(Exception::class)
         public fun create(names: List<String>): List<PublicKey>
+
+        /** See [KeyProvider.createClientKey]. */
+        @Throws(Exception::class)
+        public fun createClientKey(name: String): PublicKey = create(listOf(name)).single()
 
         /** See [KeyProvider.find]. */
         @Throws(Exception::class)
@@ -67,6 +75,8 @@ public object Blocking {
     @JvmStatic
     public fun keyProvider(keys: Keys): KeyProvider = object : KeyProvider {
         override suspend fun create(names: List<String>): List<PublicKey> = Call(keys::create).await(names)
+
+        override suspend fun createClientKey(name: String): PublicKey = Call(keys::createClientKey).await(name)
 
         override suspend fun find(name: String): Signer = Call(keys::find).await(name)
 

@@ -9,7 +9,13 @@ internal class FlowDriver(
     private val keys: KeyProvider,
     private val transport: Transport,
     private val trace: TraceListener?,
+    private val attester: Attester?,
 ) {
+    suspend fun readOffer(start: () -> WalletFlow): CredentialOffer =
+        CredentialOffer((drive(start) as FlowProgress.OfferRead).details, this)
+
+    suspend fun issue(start: () -> WalletFlow): IssuanceStep = (drive(start) as FlowProgress.Issued).step
+
     suspend fun read(start: () -> WalletFlow): PresentationRequest =
         PresentationRequest((drive(start) as FlowProgress.RequestRead).details, this)
 
@@ -20,7 +26,7 @@ internal class FlowDriver(
         // A cancelled withContext drops its result, so what must be closed is assigned inside it.
         var started: WalletFlow? = null
         var owned: FlowProgress? = null
-        var unmet: SdJwtException? = null
+        val unmet = mutableListOf<SdJwtException>()
         try {
             val flow = withContext(Dispatchers.IO) { start().also { started = it } }
             while (true) {
@@ -29,17 +35,22 @@ internal class FlowDriver(
                     when (progress) {
                         is FlowProgress.Exchange -> flow.supplyResponse(send(progress.request))
                         is FlowProgress.Signatures -> flow.supplySignatures(sign(progress.pending))
+                        is FlowProgress.NewKeys -> flow.supplyKeys(create(progress))
+                        is FlowProgress.Proofs -> flow.supplySignatures(prove(progress.proofs))
+                        is FlowProgress.Attestation -> flow.supplyAttestation(attest(progress.request))
                         is FlowProgress.DeleteKeys -> delete(progress.names).also { flow.confirmDeletion() }
                         is FlowProgress.Trace -> callingApp({}) { trace?.onExchange(progress.event) }
                         else -> break
                     }
                 } catch (error: SdJwtException) {
-                    unmet = error
+                    unmet += error
                     flow.fail(error.code, error.reason)
                 }
             }
             val end = checkNotNull(owned).also { owned = null }
-            return if (end is FlowProgress.Failed) throw end.failure.toException(unmet) else end
+            if (end !is FlowProgress.Failed) return end
+            // A flow outlives some unmet needs, such as a notification, and those did not cause its failure.
+            throw end.failure.toException(unmet.find { it.reason in end.failure.reason })
         } finally {
             owned?.destroy()
             withContext(NonCancellable) { withContext(Dispatchers.IO) { started?.use { it.cancel() } } }
@@ -54,6 +65,21 @@ internal class FlowDriver(
     /** A caller that is cancelled gets no signature back, even from a signer that ignores that. */
     private suspend fun sign(pending: PendingSignatures): List<ByteArray> =
         pending.use { keys.signAll(it.keys(), it::signingInput) }
+
+    private suspend fun create(wanted: FlowProgress.NewKeys): List<PublicKey> =
+        callingApp({ throw it as? SdJwtException ?: keyFailure(it) }) {
+            if (wanted.isClientKey) wanted.names.map { keys.createClientKey(it) } else keys.create(wanted.names)
+        }
+
+    /** Every key is found before the first prompt, and the signatures follow each other so that one unlock lasts. */
+    private suspend fun prove(proofs: List<Proof>): List<ByteArray> {
+        val signers = proofs.map { callingKey { keys.find(it.keyName) } }
+        return signers.zip(proofs) { signer, proof -> callingKey { signer.sign(proof.signingInput) } }
+    }
+
+    private suspend fun attest(request: AttestationRequest): String = callingApp({ throw attesterFailure(it) }) {
+        attester?.attest(request) ?: throw SdJwtException(ErrorCode.INVALID_ARGUMENT, "the wallet has no attester")
+    }
 
     /** One key that cannot be deleted does not keep the others. */
     private suspend fun delete(names: List<String>) {

@@ -155,6 +155,46 @@ public object Futures {
     public fun image(verifier: Verifier, image: DisplayImage, fetcher: Fetcher): CompletableFuture<ByteArray> =
         inBackground { verifier.image(image, fetcher) }
 
+    /** See [Wallet.readOffer]. */
+    @JvmStatic
+    @JvmOverloads
+    public fun readOffer(
+        wallet: Wallet,
+        link: String,
+        locales: List<String> = userLocales(),
+    ): CompletableFuture<CredentialOffer> = inBackground { wallet.readOffer(link, locales) }
+
+    /** See [Wallet.readIssuer]. */
+    @JvmStatic
+    @JvmOverloads
+    public fun readIssuer(
+        wallet: Wallet,
+        issuer: String,
+        configurationIds: List<String> = emptyList(),
+        locales: List<String> = userLocales(),
+    ): CompletableFuture<CredentialOffer> = inBackground { wallet.readIssuer(issuer, configurationIds, locales) }
+
+    /** See [CredentialOffer.accept]. */
+    @JvmStatic
+    @JvmOverloads
+    public fun accept(
+        offer: CredentialOffer,
+        txCode: String? = null,
+        configurationIds: List<String> = emptyList(),
+    ): CompletableFuture<IssuanceStep> = inBackground { offer.accept(txCode, configurationIds) }
+
+    /** See [Wallet.resume]. */
+    @JvmStatic
+    @JvmOverloads
+    public fun resume(wallet: Wallet, redirect: String? = null): CompletableFuture<IssuanceStep> =
+        inBackground { wallet.resume(redirect) }
+
+    /** See [Wallet.refresh]. */
+    @JvmStatic
+    @JvmOverloads
+    public fun refresh(wallet: Wallet, id: String? = null): CompletableFuture<List<Refreshed>> =
+        inBackground { wallet.refresh(id) }
+
     /** See [Wallet.readRequest]. */
     @JvmStatic
     public fun readRequest(wallet: Wallet, url: String): CompletableFuture<PresentationRequest> =

@@ -6,8 +6,14 @@ package sdjwtkit
  * It is called, and fails, as a [Signer] does.
  */
 public interface KeyProvider : Keyring {
-    /** Makes a key for each of [names], and returns the public keys in that order. If it fails, it leaves none. */
+    /** Makes a P-256 key for each of [names], and returns the public keys in that order. It makes all or none. */
     public suspend fun create(names: List<String>): List<PublicKey>
+
+    /**
+     * Makes the P-256 key that the wallet proves itself to one issuer with. It signs each request, also in the
+     * background, so a provider whose keys prompt must override this with one that does not.
+     */
+    public suspend fun createClientKey(name: String): PublicKey = create(listOf(name)).single()
 
     /** The key called [name]. It should show no prompt until it signs. */
     public suspend fun find(name: String): Signer

@@ -8,8 +8,8 @@ import kotlinx.coroutines.withContext
 /**
  * A wallet's keys in the Android Keystore. A key's name is its [KeystoreKey.alias].
  *
- * Making keys shows no prompt. Keys with [KeyOptions.unlockedFor] share one prompt for a whole response. Android ties
- * the prompt of any other key that needs its user to one signature.
+ * Making keys shows no prompt. Keys with [KeyOptions.unlockedFor] share one prompt for a whole batch or response.
+ * Android ties the prompt of any other key that needs its user to one signature.
  *
  * @param prompt unlocks the keys that need their user.
  * @param options how new keys are made.
@@ -20,7 +20,19 @@ public class KeystoreKeyProvider @JvmOverloads constructor(
 ) : KeyProvider {
     private val keyring = KeystoreKeyring(prompt)
 
-    override suspend fun create(names: List<String>): List<PublicKey> {
+    override suspend fun create(names: List<String>): List<PublicKey> = create(names, options)
+
+    /** It is kept and attested as the other keys are, but needs neither its user nor an unlocked device. */
+    override suspend fun createClientKey(name: String): PublicKey {
+        val unattended = KeyOptions(
+            strongBox = options.strongBox,
+            attestationChallenge = options.attestationChallenge,
+            requireHardware = options.requireHardware,
+        )
+        return create(listOf(name), unattended).single()
+    }
+
+    private suspend fun create(names: List<String>, options: KeyOptions): List<PublicKey> {
         val made = mutableListOf<KeystoreKey>()
         try {
             withContext(Dispatchers.IO) {
