@@ -9,7 +9,7 @@ internal class FlowDriver(
     private val keys: KeyProvider,
     private val transport: Transport,
     private val trace: TraceListener?,
-    private val attester: Attester?,
+    private val attester: Attester? = null,
 ) {
     suspend fun readOffer(start: () -> WalletFlow): CredentialOffer =
         CredentialOffer((drive(start) as FlowProgress.OfferRead).details, this)
@@ -50,7 +50,8 @@ internal class FlowDriver(
             val end = checkNotNull(owned).also { owned = null }
             if (end !is FlowProgress.Failed) return end
             // A flow outlives some unmet needs, such as a notification, and those did not cause its failure.
-            throw end.failure.toException(unmet.find { it.reason in end.failure.reason })
+            val cause = unmet.find { it.reason in end.failure.reason } ?: unmet.find { it.code == end.failure.code }
+            throw end.failure.toException(cause)
         } finally {
             owned?.destroy()
             withContext(NonCancellable) { withContext(Dispatchers.IO) { started?.use { it.cancel() } } }

@@ -17,7 +17,6 @@ public class Wallet private constructor(
      * @param verifiers the verifiers to answer.
      * @param options getting credentials needs its `issuers`, and signing in its `clientId` and `redirectUri`.
      * @param trace is told of each HTTP exchange.
-     * @param attester for the issuers that ask for wallet or key attestations.
      */
     @JvmOverloads
     @Throws(SdJwtException::class)
@@ -28,7 +27,19 @@ public class Wallet private constructor(
         options: WalletOptions = WalletOptions(),
         transport: Transport = HttpsTransport(),
         trace: TraceListener? = null,
-        attester: Attester? = null,
+    ) : this(store, keys, verifiers, null, options, transport, trace)
+
+    /** With an [attester], for the issuers that ask for wallet or key attestations. */
+    @JvmOverloads
+    @Throws(SdJwtException::class)
+    public constructor(
+        store: CredentialStore,
+        keys: KeyProvider,
+        verifiers: VerifierTrust,
+        attester: Attester?,
+        options: WalletOptions = WalletOptions(),
+        transport: Transport = HttpsTransport(),
+        trace: TraceListener? = null,
     ) : this(
         WalletSteps(store, verifiers, options.copy(hasAttester = attester != null)),
         store,
@@ -48,7 +59,7 @@ public class Wallet private constructor(
         options: WalletOptions = WalletOptions(),
         transport: Transport = HttpsTransport(),
         trace: TraceListener? = null,
-    ) : this(WalletSteps.ofList(credentials, verifiers, options), null, FlowDriver(keys, transport, trace, null))
+    ) : this(WalletSteps.ofList(credentials, verifiers, options), null, FlowDriver(keys, transport, trace))
 
     /** The store that it was given, for the list and the history. `invalid_argument` for a plain list. */
     public val store: CredentialStore
