@@ -92,7 +92,7 @@ val copyLicence: TaskProvider<Copy> = tasks.register<Copy>("copyLicence") {
     into("$generated/resources/META-INF/sdjwt-kit")
 }
 val extractGuide: TaskProvider<Exec> = tasks.register<Exec>("extractGuide") {
-    val pages = files("../../docs/android.md", "../../docs/android-keys.md", "../../docs/presenting.md")
+    val pages = files(listOf("android", "android-keys", "presenting", "receiving").map { "../../docs/$it.md" })
     inputs.files(pages, "../scripts/guide-code.sh")
     outputs.dir("$generated/guide")
     commandLine(listOf(file("../scripts/guide-code.sh"), "$generated/guide") + pages)

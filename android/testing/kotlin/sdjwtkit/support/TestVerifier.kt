@@ -7,6 +7,7 @@ import sdjwtkit.KeyBinding
 import sdjwtkit.RegisteredVerifier
 import sdjwtkit.SoftwareKey
 import sdjwtkit.VerifierTrust
+import sdjwtkit.Wallet
 import sdjwtkit.decryptJwe
 import sdjwtkit.get
 import java.net.URLDecoder
@@ -64,6 +65,11 @@ class TestVerifier(private val key: SoftwareKey = SoftwareKey.generate(), privat
             "dcql_query" to json(query),
         ),
     )
+
+    /** Has [wallet] answer a request with its default choice, and returns the names that were shown. */
+    suspend fun ask(wallet: Wallet): List<String?> = wallet.readRequest(fragmentLink()).use {
+        namesIn(fieldsOf(it.respondByDefault().redirectUri!!.substringAfter('#')).getValue("vp_token"))
+    }
 
     fun dcApiRequest(origin: String): String {
         val request = request("response_mode" to "dc_api.jwt", "expected_origins" to listOf(origin))

@@ -1,6 +1,7 @@
 package sdjwtkit;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import java.nio.charset.StandardCharsets;
@@ -16,6 +17,8 @@ import kotlin.Pair;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import sdjwtkit.support.PartiesKt;
+import sdjwtkit.support.TestIssuer;
+import sdjwtkit.support.TestIssuerKt;
 import sdjwtkit.support.TestVerifier;
 import sdjwtkit.support.VcKt;
 
@@ -38,6 +41,32 @@ class JavaWalletTest {
         @Override
         public void delete(String name) {
             keys.remove(name);
+        }
+    }
+
+    @Test
+    void aBatchComesAfterASignInAndIsRefreshed(@TempDir Path folder) throws Exception {
+        MapKeys keys = new MapKeys();
+        TestIssuer issuer = new TestIssuer();
+        List<String> attested = new ArrayList<>();
+        Attester attester = Blocking.attester(request -> {
+            attested.add(request.getKind().getName());
+            return TestIssuerKt.attestationFor(request);
+        });
+        CredentialStore store = new CredentialStore(folder.toString(), new byte[32]);
+        WalletOptions options = TestIssuerKt.getReceiving().withCopies(2);
+        try (Wallet wallet =
+                        new Wallet(store, Blocking.keyProvider(keys), new VerifierTrust(), attester, options, issuer);
+                CredentialOffer offer = Futures.readOffer(wallet, issuer.offerWithSignIn()).get()) {
+            String url = ((IssuanceStep.Authorize) Futures.accept(offer).get()).getUrl();
+            IssuanceStep.Stored stored = (IssuanceStep.Stored) Futures.resume(wallet, issuer.signIn(url)).get();
+            assertEquals(2, stored.getCredentials().get(0).getCopies());
+            assertEquals(3, keys.keys.size());
+            assertEquals(List.of("wallet"), attested);
+
+            Refreshed refreshed = Futures.refresh(wallet).get().get(0);
+            assertNull(ErrorsKt.getException(refreshed));
+            assertEquals(3, Futures.readIssuer(wallet, refreshed.getIssuer()).get().getCredentials().size());
         }
     }
 

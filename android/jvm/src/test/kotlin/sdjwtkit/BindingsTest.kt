@@ -57,6 +57,8 @@ class BindingsTest {
                 authentications + contentEncryptions + flowSteps + outcomes
         }
         fun spelling(value: Any) = value.javaClass.getMethod("getName")(value).toString().uppercase().replace('-', '_')
-        assertEquals(known.map { spelling(it) to it }.toSet(), constants.toSet())
+        // The core lists no kinds of attestation. ReceivingTest holds these against the ones that it asks for.
+        val kinds = listOf(AttestationKind("wallet"), AttestationKind("key"))
+        assertEquals((known + kinds).map { spelling(it) to it }.toSet(), constants.toSet())
     }
 }

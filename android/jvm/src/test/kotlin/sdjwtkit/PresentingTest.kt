@@ -159,7 +159,7 @@ class PresentingTest : LoopbackFlowTest() {
         Executors.newSingleThreadExecutor().asCoroutineDispatcher().use { main ->
             withContext(main) {
                 val threads = mutableListOf<Thread>()
-                val driver = FlowDriver(keys, https) { threads += Thread.currentThread() }
+                val driver = FlowDriver(keys, https, trace = { threads += Thread.currentThread() })
                 val steps = WalletSteps(store, library.registered, options)
                 driver.read { steps.readRequest(link()).also { threads += Thread.currentThread() } }
                 assertEquals(listOf(false, true), threads.map { it == Thread.currentThread() })
