@@ -131,7 +131,12 @@ class ReceivingTest {
         assertTrue(offer.needsBrowser)
         val redirect = issuer.signIn(assertIs<IssuanceStep.Authorize>(offer.use { it.accept() }).url)
         assertEquals(3, wallet().resume(redirect).stored().copies)
-        assertEquals(FlowStep.AUTHORIZATION, assertRefused(ErrorCode.INVALID_REQUEST) { wallet().resume(redirect) }.step)
+        assertEquals(
+            FlowStep.AUTHORIZATION,
+            assertRefused(ErrorCode.INVALID_REQUEST) {
+                wallet().resume(redirect)
+            }.step,
+        )
     }
 
     @Test
