@@ -105,5 +105,6 @@ fun measurement(name: String, program: String, argument: String, vararg jvmOptio
     }
 }
 measurement("bench", "BenchKt", "benchFolder")
-// The optimizing compiler is off, since its working memory would be counted with the library's.
-measurement("soak", "SoakKt", "rounds", "-XX:TieredStopAtLevel=1", "-Xmx64m")
+// The optimizing compiler is off, since its working memory would be counted with the library's. A full collection
+// would otherwise leave megabytes of dead objects in place, and count them as used.
+measurement("soak", "SoakKt", "rounds", "-XX:TieredStopAtLevel=1", "-Xmx64m", "-XX:MarkSweepDeadRatio=0")
