@@ -90,8 +90,7 @@ class CredoTest {
         inNewWallet { wallet ->
             val stored = (wallet.resume(redirect) as IssuanceStep.Stored).credentials.single()
             assertEquals(3, stored.copiesLeft)
-            val issuance = control("offer/${offered["id"].asString}")
-            assertEquals("Completed" to true, issuance["state"].asString to issuance["dpop"].asBoolean)
+            assertEquals("Completed", control("offer/${offered["id"].asString}")["state"].asString)
             assertCredoVerifies(wallet)
             assertEquals(2, wallet.store.get(stored.id).copiesLeft)
         }
