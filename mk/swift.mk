@@ -32,7 +32,7 @@ else
 test-swift: test-swift-unit test-swift-interop test-swift-api test-swift-docc test-swift-package
 endif
 
-$(SWIFT_GUIDE): docs/ios.md docs/presenting.md ios/scripts/guide-code.sh
+$(SWIFT_GUIDE): README.md docs/ios.md docs/presenting.md docs/receiving.md ios/scripts/guide-code.sh
 	ios/scripts/guide-code.sh code >$@
 
 test-swift-unit: $(SWIFT_LIB) $(SWIFT_GUIDE)

@@ -156,4 +156,31 @@ extension FlowStep {
   public static let response = Self(name: "response")
   /// Removing or pruning credentials, and deleting their keys.
   public static let removal = Self(name: "removal")
+  /// Reading a Credential Offer, or the user's choice in it.
+  public static let offer = Self(name: "offer")
+  /// Fetching and checking the issuer's and its authorization server's metadata.
+  public static let metadata = Self(name: "metadata")
+  /// Sending the user to sign in, and reading the redirect.
+  public static let authorization = Self(name: "authorization")
+  /// Getting an access token.
+  public static let token = Self(name: "token")
+  /// Making keys, and proving them with the issuer's nonce.
+  public static let proof = Self(name: "proof")
+  /// Asking for credentials, deferred or not.
+  public static let credential = Self(name: "credential")
+  /// Verifying the credentials that came.
+  public static let verification = Self(name: "verification")
+  /// Writing them, or the flow, to the store.
+  public static let storage = Self(name: "storage")
+  /// Telling the issuer what became of them.
+  public static let notification = Self(name: "notification")
+  /// Checking the status of stored credentials.
+  public static let status = Self(name: "status")
+}
+
+extension AttestationKind {
+  /// An `oauth-client-attestation+jwt`, with the client id as `sub` and the one key as `cnf.jwk`.
+  public static let wallet = Self(name: "wallet")
+  /// A `key-attestation+jwt`, with the keys as `attested_keys`, the nonce and an `exp`.
+  public static let key = Self(name: "key")
 }

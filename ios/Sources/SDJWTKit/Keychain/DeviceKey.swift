@@ -74,14 +74,24 @@
       tag: String, in storage: Storage = .secureEnclave, authentication: Authentication = .notRequired,
       accessGroup: String? = nil
     ) throws -> DeviceKey {
+      try create(
+        tag: tag, in: storage, authentication: authentication, accessGroup: accessGroup, protection: Keychain.protection
+      )
+    }
+
+    static func create(
+      tag: String, in storage: Storage, authentication: Authentication, accessGroup: String?, protection: CFString
+    ) throws -> DeviceKey {
       guard storage == .keychain || isSecureEnclaveAvailable else {
         let message = "this device has no Secure Enclave; ask for a key in .keychain if that will do"
         throw SdJwtError(.invalidKey, message, fault: .unavailable)
       }
       return try attempt(to: "create the key", orFailWith: .invalidKey, needing: authentication) {
-        let record = try KeyRecord(generatingIn: storage, authentication: authentication, accessGroup: accessGroup)
+        let record = try KeyRecord(
+          generatingIn: storage, authentication: authentication, accessGroup: accessGroup, protection: protection)
         do {
-          return DeviceKey(tag: tag, accessGroup: try keep(record, as: recordItem(tag, accessGroup)), record: record)
+          let group = try keep(record, as: recordItem(tag, accessGroup), protection: protection)
+          return DeviceKey(tag: tag, accessGroup: group, record: record)
         } catch {
           try? record.privateKey.delete()
           throw error
@@ -195,18 +205,18 @@
     }
 
     /// Stores a new key's record, in place of one whose key is gone, and returns its group.
-    private static func keep(_ record: KeyRecord, as item: KeychainItem) throws -> String {
+    private static func keep(_ record: KeyRecord, as item: KeychainItem, protection: CFString) throws -> String {
       creating.lock()
       defer { creating.unlock() }
       let taken = SdJwtError(.invalidArgument, "a key with this tag exists; load it, or delete it first")
       // Adding sees one group only, and would hide a key that `load` finds in another.
       guard try firstUsable(item) == nil else { throw taken }
       let data = try JSONEncoder().encode(record)
-      if let group = try item.add(data) { return group }
+      if let group = try item.add(data, protection: protection) { return group }
       let inTheWay = try item.inOneGroup()
       if let earlier = try inTheWay.read(), try usable(earlier) == nil {
         try inTheWay.delete()
-        if let group = try item.add(data) { return group }
+        if let group = try item.add(data, protection: protection) { return group }
       }
       throw taken
     }

@@ -2,10 +2,10 @@
   import Foundation
   import LocalAuthentication
 
-  /// A wallet's holder keys as ``DeviceKey``s, whose tags are their names.
+  /// A wallet's keys as ``DeviceKey``s, whose tags are their names.
   ///
-  /// Only signing prompts: once for a whole response, or twice where one key needs biometry alone and another the
-  /// passcode alone.
+  /// Only signing prompts: once for a new batch, and once for a whole response, or twice where one key needs biometry
+  /// alone and another the passcode alone.
   public struct DeviceKeyProvider: KeyProvider {
     private let storage: DeviceKey.Storage
     private let authentication: DeviceKey.Authentication
@@ -13,7 +13,7 @@
     private var reason = DeviceKey.defaultReason
     private var lent: AppContext?
 
-    /// `storage` and `authentication` are for the keys that it creates. A key that exists keeps its own.
+    /// `storage` and `authentication` are for the holder keys that it creates. A key that exists keeps its own.
     public init(
       in storage: DeviceKey.Storage = .secureEnclave, authentication: DeviceKey.Authentication = .notRequired,
       accessGroup: String? = nil
@@ -51,6 +51,15 @@
         for key in made { try? DeviceKey.delete(tag: key.tag, accessGroup: key.accessGroup) }
         throw error
       }
+    }
+
+    /// Makes a key in the same storage that never prompts, and that signs on a locked device once it has been unlocked
+    /// since it started. No credential is bound to it.
+    public func createClientKey(name: String) async throws -> PublicKey {
+      try DeviceKey.create(
+        tag: name, in: storage, authentication: .notRequired, accessGroup: accessGroup,
+        protection: Keychain.backgroundProtection
+      ).publicKey()
     }
 
     /// The key with this tag.

@@ -16,14 +16,17 @@
     private(set) var point = Data()
 
     /// Generates a private key in the Keychain or the enclave.
-    init(generatingIn storage: DeviceKey.Storage, authentication: DeviceKey.Authentication, accessGroup: String?) throws
-    {
+    init(
+      generatingIn storage: DeviceKey.Storage, authentication: DeviceKey.Authentication, accessGroup: String?,
+      protection: CFString
+    ) throws {
       self.storage = storage
       self.authentication = authentication
       keyTag = Data("sdjwt-kit.\(UUID())".utf8)
 
       let privateAttributes: [CFString: Any] = [
-        kSecAttrIsPermanent: true, kSecAttrApplicationTag: keyTag, kSecAttrAccessControl: try accessControl(),
+        kSecAttrIsPermanent: true, kSecAttrApplicationTag: keyTag,
+        kSecAttrAccessControl: try accessControl(protection: protection),
       ]
       var attributes = Keychain.scope(accessGroup)
       attributes[kSecAttrKeyType] = kSecAttrKeyTypeECSECPrimeRandom
@@ -37,7 +40,7 @@
 
     var privateKey: PrivateKeyItem { PrivateKeyItem(tag: keyTag) }
 
-    func accessControl() throws -> SecAccessControl {
+    func accessControl(protection: CFString = Keychain.protection) throws -> SecAccessControl {
       var flags: SecAccessControlCreateFlags =
         switch authentication {
         case .notRequired: []
@@ -47,7 +50,7 @@
         case .passcode: .devicePasscode
         }
       if storage == .secureEnclave { flags.insert(.privateKeyUsage) }
-      return try checked { SecAccessControlCreateWithFlags(nil, Keychain.protection, flags, $0) }
+      return try checked { SecAccessControlCreateWithFlags(nil, protection, flags, $0) }
     }
   }
 #endif

@@ -9,6 +9,9 @@
     /// Items never leave the device, and open only while it is unlocked.
     static var protection: CFString { kSecAttrAccessibleWhenUnlockedThisDeviceOnly }
 
+    /// For an item that must also open while the device is locked.
+    static var backgroundProtection: CFString { kSecAttrAccessibleAfterFirstUnlockThisDeviceOnly }
+
     /// The attributes that choose the keychain and the access group.
     static func scope(_ accessGroup: String?) -> [CFString: Any] {
       var attributes: [CFString: Any] = [kSecUseDataProtectionKeychain: true]
@@ -39,7 +42,7 @@
     }
 
     /// The first of the app's access groups. No call gives it, so an empty item is added to see where it goes.
-    static func defaultGroup() throws -> String { try probe(kSecAttrAccessibleAfterFirstUnlockThisDeviceOnly) }
+    static func defaultGroup() throws -> String { try probe(backgroundProtection) }
 
     /// Throws unless items can be used now. Ask before calling one lost, since a search that finds nothing shows
     /// nothing about the Keychain's state.

@@ -69,8 +69,8 @@
     func read() throws -> Stored? { try readable().first }
 
     /// Stores `data` and returns its group, or returns nil and changes nothing where the item exists.
-    func add(_ data: Data) throws -> String? {
-      var item = name.merging([kSecValueData: data, kSecAttrAccessible: Keychain.protection]) { $1 }
+    func add(_ data: Data, protection: CFString = Keychain.protection) throws -> String? {
+      var item = name.merging([kSecValueData: data, kSecAttrAccessible: protection]) { $1 }
       if accessGroup != nil { item[kSecAttrGeneric] = Self.namedGroupMark }
       return try Keychain.add(item, to: accessGroup)
     }

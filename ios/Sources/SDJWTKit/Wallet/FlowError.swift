@@ -1,6 +1,6 @@
 import Foundation
 
-/// Why a call of a ``Wallet`` or a ``PresentationRequest`` failed: an ``SdJwtError``, with where it happened and what
+/// Why a call of a ``Wallet``, its offer or its request failed: an ``SdJwtError``, with where it happened and what
 /// the peer said. An ``ErrorCode`` or a ``KeyFault`` catches it as a pattern.
 ///
 /// It is a type of its own because programs match on `SdJwtError`'s one case, which has no room for more.
@@ -30,13 +30,21 @@ public struct FlowError: Error {
     self.errorResponse = errorResponse
   }
 
-  /// - Parameter unmet: Why a need was not met. The core does not carry its key fault.
-  init(_ failure: FlowFailure, unmet: SdJwtError?) {
-    var cause = SdJwtError.Refused(code: failure.code, reason: failure.reason)
-    if let fault = unmet?.keyFault, unmet?.code == cause.code {
-      cause = .init(cause.code, failure.reason, fault: fault)
-    }
+  init(_ failure: FlowFailure) {
+    let cause = SdJwtError.Refused(code: failure.code, reason: failure.reason)
     self.init(cause, step: failure.step, peer: failure.peer, errorResponse: failure.errorResponse)
+  }
+}
+
+extension FlowFailure {
+  /// The core carries the code and the message of a need that was not met, but not its key fault. A flow may go on
+  /// after one, so there can be several.
+  func withKeyFault(among unmet: [SdJwtError]) -> FlowFailure {
+    guard let fault = unmet.first(where: { $0.code == code && reason.hasSuffix($0.message) })?.keyFault else {
+      return self
+    }
+    let labelled = KeyFault.label(reason, with: fault, always: false)
+    return FlowFailure(code: code, reason: labelled, step: step, peer: peer, errorResponse: errorResponse)
   }
 }
 

@@ -43,9 +43,7 @@ public struct PresentationRequest: Sendable {
   public func respond(
     _ choice: [Candidate], presentations: [ExternalPresentation] = [], keys: (any KeyProvider)? = nil
   ) async throws -> PresentationResult {
-    var driver = driver
-    if let keys { driver.keys = keys }
-    return try await driver.result(details.steps.respond(choice: choice, presentations: presentations))
+    try await driver.using(keys).result(details.steps.respond(choice: choice, presentations: presentations))
   }
 
   /// Sends again, byte for byte, a response that got no answer or an error. It signs and spends nothing.

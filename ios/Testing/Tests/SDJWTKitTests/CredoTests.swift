@@ -64,6 +64,65 @@ struct CredoTests {
     }
   }
 
+  /// Everything that a process holds in memory is new each time.
+  private func launch() async throws -> Wallet {
+    try await Wallet(
+      store: .open(folder: folder.url), keys: DeviceKeyProvider(authentication: .biometry),
+      verifiers: VerifierTrust(anchorsPem: [anchors]),
+      options: WalletOptions(
+        allowInternalHosts: true, timeoutMillis: 120_000, issuers: Trust().withAnchors(pem: anchors),
+        clientId: "wallet", redirectUri: Self.redirectUri, copies: 3))
+  }
+
+  private static let redirectUri = "com.example.wallet:/issued"
+
+  /// Follows Credo's redirects as a browser would, up to the wallet's.
+  private func signIn(at page: String) async throws -> URL {
+    var url = page
+    for _ in 0..<5 where url.hasPrefix(peer + "/") {
+      let response = try await URLSessionTransport().send(
+        HttpRequest(
+          method: "GET", url: url, headers: [], body: Data(), maxBytes: 1 << 20, timeoutMillis: 120_000,
+          allowsInternalHosts: true))
+      url = try #require(response.headers.first { $0.name.lowercased() == "location" }, "\(response.status)").value
+    }
+    try #require(url.hasPrefix(Self.redirectUri))
+    return try #require(URL(string: url))
+  }
+
+  @Test func anOfferBecomesAVerifiedResponseWithARestartAtTheBrowser() async throws {
+    try await SimulatedDevice.fresh {
+      let offered = try await control("offer", #"{"grant":"code","dpop":true}"#)
+      let page: String
+      do {
+        let offer = try await launch().readOffer(#require(offered["url"]).text, locales: ["en"])
+        #expect(offer.needsBrowser && offer.credentials.map(\.display?.name) == ["Identity card"])
+        page = try #require(try await offer.accept().page)
+      }
+      #expect(try device.prompts.isEmpty && DeviceKey.tags().count == 1)
+
+      let wallet = try await launch()
+      let stored = try #require(try await wallet.resume(redirect: signIn(at: page)).stored?.first)
+      #expect(stored.copiesLeft == 3 && stored.policy == .freshPerPresentation && device.prompts.count == 1)
+      let issuance = try await control("offer/\(#require(offered["id"]).text)")
+      #expect(issuance["state"]?.text == "Completed" && issuance["dpop"]?.isTrue == true, "\(issuance)")
+
+      SimulatedDevice.with { $0.prompts = [] }
+      let session = try await control("request", #"{"responseMode":"direct_post.jwt"}"#)
+      #expect(try await wallet.readRequest(#require(session["url"]).text).respondByDefault().outcome == .sent)
+      try await expectOnlyTheGivenName(in: session)
+      #expect(try await wallet.store.get(id: stored.id).copiesLeft == 2)
+    }
+  }
+
+  @Test func theReadmesWalletReachesNoInternalIssuer() async throws {
+    try await SimulatedDevice.fresh {
+      let wallet = try await myWallet(in: folder.url, issuerCAs: anchors, verifierCAs: anchors)
+      let link = try #require(try await control("offer", "{}")["url"]).text
+      try await expectFailure(.transport, at: .offer) { try await wallet.readOffer(link) }
+    }
+  }
+
   @Test func theGuidesWalletAnswersThroughTheDigitalCredentialsAPIAndFetchesFromNoInternalHost() async throws {
     try await SimulatedDevice.fresh {
       let wallet = try await makeWallet(store: store(), verifierAnchorsPem: anchors)

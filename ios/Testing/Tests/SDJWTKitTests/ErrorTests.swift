@@ -96,7 +96,11 @@ struct ErrorTests {
     #expect(Set(known.contentEncryptions) == [.a128Gcm, .a256Gcm])
     #expect(Set(known.authentications) == [.certificate, .registeredKey, .origin, .unauthenticated])
     #expect(Set(known.outcomes) == [.answered, .sent, .unconfirmed, .refused, .declined])
-    #expect(Set(known.flowSteps) == [.request, .requestUri, .authentication, .matching, .signing, .response, .removal])
+    let steps: Set<FlowStep> = [
+      .request, .requestUri, .authentication, .matching, .signing, .response, .removal, .offer, .metadata,
+      .authorization, .token, .proof, .credential, .verification, .storage, .notification, .status,
+    ]
+    #expect(Set(known.flowSteps) == steps)
     #expect(Set(known.copyLinks) == [.salts, .sub, .jti, .status, .cnf])
     let reasons: Set<MissingReason> = [
       .format, .type, .authority, .claims, .holderKey, .expired, .notYetValid, .revoked, .suspended, .freshCopy,

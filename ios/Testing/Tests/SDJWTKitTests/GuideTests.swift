@@ -165,6 +165,43 @@ struct GuideTests {
     }
   }
 
+  @Test(arguments: [MemoryIssuer.offer, MemoryIssuer.offerWithCode, MemoryIssuer.offerWithSignIn])
+  func theReadmesWalletGetsShowsAndRefreshesACredential(offer: String) async throws {
+    try await Issuance.play { scene in
+      let (wallet, link) = (try await scene.wallet(copies: 2), try #require(URL(string: MemoryVerifier.link)))
+      try await add(
+        #require(URL(string: offer)), to: wallet, askCode: { MemoryIssuer.txCode }, signIn: MemoryIssuer.signIn)
+      _ = try await share(link, from: wallet) { _ in nil }
+      #expect(await scene.peers.verifier.shown == nil)
+      _ = try await share(link, from: wallet) { try? $0.matches.defaultChoice() }
+      #expect(await scene.peers.verifier.shown == "Erika")
+      #expect(try await daily(wallet).map(\.copiesAdded) == [2])
+    }
+  }
+
+  @Test(arguments: [MemoryIssuer.offerWithCode, MemoryIssuer.offerWithSignIn])
+  func anOfferIsReceivedByEitherGrant(offer: String) async throws {
+    try await Issuance.play { scene in
+      let wallet = try await Wallet(
+        store: .open(folder: scene.folder.url), keys: scene.keys, verifiers: VerifierTrust(),
+        options: options(issuers: scene.peers.issuer.trust), transport: scene.peers)
+      let step = try await receive(
+        #require(URL(string: offer)), with: wallet, askForCode: { MemoryIssuer.txCode }, signIn: MemoryIssuer.signIn)
+      #expect(step.stored?.map(\.copiesLeft) == [10])
+    }
+  }
+
+  @Test func aBatchThatALockedDeviceCannotGetIsLeftForTheUser() async throws {
+    try await Issuance.play { scene in
+      let wallet = try await scene.walletThatIsRunningOut()
+      SimulatedDevice.with { $0.isLocked = true }
+      #expect(try await keepFresh(wallet).map(\.error?.keyFault) == [.deviceLocked])
+      SimulatedDevice.with { $0.isLocked = false }
+      #expect(try await keepFresh(wallet).isEmpty)
+      #expect(try await wallet.store.list().map(\.copiesLeft) == [3])
+    }
+  }
+
   @Test func theConsentLinesAreThePersonalClaims() async throws {
     #expect(try await consentLines(parties.selection()) == ["given_name: Erika"])
   }

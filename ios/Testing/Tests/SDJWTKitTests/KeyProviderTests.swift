@@ -20,6 +20,20 @@ struct KeyProviderTests {
     }
   }
 
+  @Test(arguments: DeviceKeyTests.storages)
+  func aClientKeySignsWithNoPromptOnALockedDeviceAndAHolderKeyDoesNot(storage: DeviceKey.Storage) async throws {
+    try await SimulatedDevice.fresh {
+      let keys = DeviceKeyProvider(in: storage, authentication: .biometry)
+      let made = try await keys.createClientKey(name: "client")
+      _ = try await keys.create(names: ["holder"])
+      SimulatedDevice.with { $0.isLocked = true }
+      let signer = try await keys.find(name: "client")
+      #expect(try await signer.publicKey() == made && (signer as? DeviceKey)?.storage == storage)
+      #expect(try await !signer.sign(Data([1])).isEmpty && device.prompts.isEmpty)
+      await expectError(.signerFailed, fault: .deviceLocked) { try await keys.find(name: "holder") }
+    }
+  }
+
   @Test func aBatchThatFailsLeavesNoNewKeyAndKeepsTheOldOne() async throws {
     try await SimulatedDevice.fresh {
       let old = try DeviceKey.create(tag: "taken").publicKey()

@@ -2,21 +2,6 @@ import Fixtures
 import Foundation
 import SDJWTKit
 
-extension Data {
-  init?(base64URL text: String) {
-    let standard = String(text.map { ["-": "+", "_": "/"][$0] ?? $0 })
-    self.init(base64Encoded: standard + repeatElement("=", count: -text.count & 3))
-  }
-
-  var base64URL: String {
-    String(base64EncodedString().filter { $0 != "=" }.map { ["+": "-", "/": "_"][$0] ?? $0 })
-  }
-}
-
-extension String {
-  var base64URL: String { Data(utf8).base64URL }
-}
-
 extension Parties {
   /// An SD-JWT with no Disclosures around exactly this payload, which the library's issuer might refuse to write.
   func handmade(_ payload: String) throws -> String {

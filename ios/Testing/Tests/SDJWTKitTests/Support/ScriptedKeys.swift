@@ -3,11 +3,18 @@ import SDJWTKit
 
 /// An app's own provider over the device's keys, which runs the test's code on the way.
 struct ScriptedKeys: KeyProvider {
+  var afterCreating: @Sendable () throws -> Void = {}
   var beforeFinding: @Sendable () async throws -> Void = {}
   var afterSigning: (@Sendable () -> Void)?
   var beforeDeleting: @Sendable (String) throws -> Void = { _ in }
 
-  func create(names: [String]) async throws -> [PublicKey] { try await DeviceKeyProvider().create(names: names) }
+  func create(names: [String]) async throws -> [PublicKey] {
+    try names.map { name in
+      let key = try DeviceKey.create(tag: name)
+      try afterCreating()
+      return try key.publicKey()
+    }
+  }
 
   func find(name: String) async throws -> any Signer {
     try await beforeFinding()
