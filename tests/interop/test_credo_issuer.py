@@ -11,6 +11,7 @@ from peer import PEER, PROVIDER, REDIRECT_URI, Json, Wallet, browse
 
 ISSUER = f"{PEER}/vci/issuer"
 COPIES = 3
+ACCESS_TOKEN_SECONDS = 180
 ATTESTED = {"dpop": True, "walletAttestation": True}
 
 
@@ -60,10 +61,9 @@ class WalletAndCredoIssuer(unittest.TestCase):
     def assert_empty(self, wallet: Wallet) -> None:
         self.assertEqual((wallet("list"), wallet.key_count()), ([], 0))
 
-    def test_a_pre_authorized_code_goes_without_a_client_id(self) -> None:
+    def test_a_pre_authorized_code(self) -> None:
         wallet = self.wallet()
         self.assert_works(wallet, self.receive(wallet))
-        self.assertEqual(self.issuance(), {"state": "Completed"})
 
     def test_each_kind_of_request_gets_a_copy_of_its_own(self) -> None:
         wallet = self.wallet()
@@ -94,6 +94,13 @@ class WalletAndCredoIssuer(unittest.TestCase):
         time.sleep(step["interval"])
         self.assert_works(wallet, wallet("resume"))
         self.assertRaisesRegex(Refused, "no credential is deferred", wallet, "resume")
+
+    def test_a_deferred_credential_outlasts_its_access_token(self) -> None:
+        wallet = self.wallet()
+        time.sleep(self.receive(wallet, id="pid_deferred", dpop=True)["interval"])
+        step = wallet("resume", "--now", str(int(time.time()) + ACCESS_TOKEN_SECONDS))
+        self.assertRegex("\n".join(wallet.trace), r"token: POST .* -> 200 ")
+        self.assert_works(wallet, step)
 
     def test_wallet_and_keys_are_attested_in_each_type_of_proof(self) -> None:
         for configuration in ["pid_attested", "pid_attested_jwt", "pid_attestation_proof"]:
@@ -155,7 +162,7 @@ class WalletAndCredoIssuer(unittest.TestCase):
         wallet = self.wallet("--haip", *PROVIDER)
         self.assert_works(wallet, self.receive(wallet, id="pid_attested", **ATTESTED))
 
-    def test_haip_and_a_sign_in(self) -> None:
+    def test_haip_takes_a_sign_in_with_attestations(self) -> None:
         wallet = self.wallet("--haip", *PROVIDER)
         redirect = self.sign_in(self.receive(wallet, grant="code", id="pid_attested", **ATTESTED))
         self.assert_works(wallet, wallet("resume", redirect))

@@ -19,7 +19,7 @@ work=$(mktemp -d)
 server=
 staging=
 clean_up() {
-  if [ -n "$server" ]; then kill "$server" 2>/dev/null && wait "$server" || true; fi
+  if [ -n "$server" ] && kill "$server" 2>/dev/null; then wait "$server" || true; fi
   rm -rf "$work" ${staging:+"$staging"}
 }
 trap clean_up EXIT

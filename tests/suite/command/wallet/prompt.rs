@@ -83,9 +83,9 @@ fn with_no_match_the_verifier_hears_nothing_until_the_user_says_so() {
 fn a_fault_is_reported_to_the_verifier_only_on_a_yes() {
     let scene = Scene::new();
     let faulty = json!({"dcql_query": {"credentials": []}});
-    converse(&scene, faulty.clone(), "\n").assert_failed("invalid_query", &[QUESTION]);
+    converse(&scene, faulty.clone(), "\n").assert_failed("invalid_request", &[QUESTION]);
     scene.assert_untouched();
-    converse(&scene, faulty, "y\n").assert_failed("invalid_query", &[]);
+    converse(&scene, faulty, "y\n").assert_failed("invalid_request", &[]);
     assert_eq!(scene.posted()[0]["error"], "invalid_request");
 }
 
