@@ -8,6 +8,7 @@ pub mod dids;
 #[path = "../../tests/suite/support/handmade.rs"]
 pub mod handmade;
 pub mod invariants;
+pub mod issuance;
 #[path = "../../tests/suite/support/openssl.rs"]
 pub mod openssl;
 pub mod reference;
