@@ -11434,23 +11434,23 @@ public struct RegisteredVerifier: Equatable, Hashable {
     /**
      * Without a prefix.
      */
-    public let clientId: String
+    public var clientId: String
     /**
      * What the user and the history call it.
      */
-    public let name: String?
+    public var name: String?
     /**
      * A JWK, a JWK Set or PEM. A verifier that has keys must sign with one.
      */
-    public let keys: String?
+    public var keys: String?
     /**
      * If there are any, a request by link must name exactly one of them.
      */
-    public let responseUris: [String]
+    public var responseUris: [String]
     /**
      * Its metadata, as `client_metadata` would have it. A request that brings its own is then refused.
      */
-    public let metadataJson: String?
+    public var metadataJson: String?
 
     // Default memberwise initializers are never public by default, so we
     // declare one manually.
@@ -13295,28 +13295,28 @@ public struct VerifierTrust: Equatable, Hashable {
     /**
      * PEM `CERTIFICATE` blocks, in which the chain of an `x509_hash` or `x509_san_dns` request must end.
      */
-    public let anchorsPem: [String]
+    public var anchorsPem: [String]
     /**
      * Certificate revocation lists: each one in DER, or any number of PEM `X509 CRL` blocks.
      */
-    public let crls: [Data]
+    public var crls: [Data]
     /**
      * Refuses a chain unless there is a current CRL for each certificate below its anchor.
      */
-    public let requireCrls: Bool
+    public var requireCrls: Bool
     /**
      * A dotted OID that the certificate which signs a request must carry.
      */
-    public let extendedKeyUsage: String?
+    public var extendedKeyUsage: String?
     /**
      * The verifiers whose client id has no prefix.
      */
-    public let registered: [RegisteredVerifier]
+    public var registered: [RegisteredVerifier]
     /**
      * Also takes requests that nobody signed, by link and through the Digital Credentials API. Such a request never
      * gets a stored copy that another verifier has seen.
      */
-    public let allowUnsigned: Bool
+    public var allowUnsigned: Bool
 
     // Default memberwise initializers are never public by default, so we
     // declare one manually.
@@ -13406,83 +13406,83 @@ public struct WalletOptions {
     /**
      * Refuses whatever HAIP 1.0 forbids, and signs a KB-JWT for every credential that has a key.
      */
-    public let haip: Bool
+    public var haip: Bool
     /**
      * The types of transaction data that the app can show. A request with any other is refused.
      */
-    public let transactionTypes: [TransactionType]
+    public var transactionTypes: [TransactionType]
     /**
      * Also takes transaction data of unknown types. It is for a tool that shows the whole JSON, and not for an app.
      */
-    public let anyTransactionType: Bool
+    public var anyTransactionType: Bool
     /**
      * The formats that the app answers with its own code.
      */
-    public let otherFormats: [OtherFormat]
+    public var otherFormats: [OtherFormat]
     /**
      * URL schemes that a verifier may send the user to, beside `https` and an app's scheme with a dot in it.
      */
-    public let redirectSchemes: [String]
+    public var redirectSchemes: [String]
     /**
      * The `issuer` of the wallet's metadata, which a Request Object may then have as its `aud`.
      */
-    public let walletId: String?
+    public var walletId: String?
     /**
      * Lets peers name internal hosts, and `http` origins. It is for development.
      */
-    public let allowInternalHosts: Bool
+    public var allowInternalHosts: Bool
     /**
      * The time for each exchange. Default: 15,000.
      */
-    public let timeoutMillis: Int64?
+    public var timeoutMillis: Int64?
     /**
      * Records each response and each declined request in the store's history.
      */
-    public let keepHistory: Bool
+    public var keepHistory: Bool
     /**
      * Takes this for the time, and not the system's clock.
      */
-    public let now: Date?
+    public var now: Date?
     /**
      * How far a peer's clock may differ from this one. Default: 60.
      */
-    public let leewaySeconds: Int64?
+    public var leewaySeconds: Int64?
     /**
      * The harmless faults to accept. They are added to the policy's.
      */
-    public let tolerances: [Tolerance]
+    public var tolerances: [Tolerance]
     /**
      * Bounds on a request's certificates, signatures and nesting.
      */
-    public let limits: Limits
+    public var limits: Limits
     /**
      * Whose credentials are accepted. Getting and refreshing them needs it.
      */
-    public let issuers: Trust?
+    public var issuers: Trust?
     /**
      * What else is asked of those credentials. The SD-JWT VC profile is always applied.
      */
-    public let issuerPolicy: Policy
+    public var issuerPolicy: Policy
     /**
      * The wallet's OAuth client id, which is the same for all its users. Signing in and attestations need one.
      */
-    public let clientId: String?
+    public var clientId: String?
     /**
      * Where the browser comes back to after signing in.
      */
-    public let redirectUri: String?
+    public var redirectUri: String?
     /**
      * How many copies to ask for, from 1 to 100, if the issuer gives as many. Default: 10.
      */
-    public let copies: Int32?
+    public var copies: Int32?
     /**
      * Refuses an issuer whose metadata is not signed by a signer that is trusted for it.
      */
-    public let requireSignedMetadata: Bool
+    public var requireSignedMetadata: Bool
     /**
      * Whether attestations can be had. A `Wallet` sets it by whether it has an attester.
      */
-    public let hasAttester: Bool
+    public var hasAttester: Bool
 
     // Default memberwise initializers are never public by default, so we
     // declare one manually.
