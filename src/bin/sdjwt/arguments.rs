@@ -50,7 +50,7 @@ pub enum Command {
     Answer(Answer),
     /// Get credentials over OpenID4VCI, keep them in a folder, and show them over OpenID4VP
     #[command(subcommand)]
-    Wallet(WalletCommand),
+    Wallet(Box<WalletCommand>),
 }
 
 #[derive(Args)]

@@ -20,7 +20,7 @@ pub fn run(command: Command) -> std::result::Result<Output, Refusal> {
         Command::Present(arguments) => present(&arguments)?,
         Command::Verify(arguments) => verify(&arguments)?,
         Command::Answer(arguments) => answer(&arguments)?,
-        Command::Wallet(command) => wallet::run(command)?,
+        Command::Wallet(command) => wallet::run(*command)?,
     })
 }
 
