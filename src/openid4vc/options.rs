@@ -109,7 +109,8 @@ impl WalletOptions {
         self
     }
 
-    /// Keeps the client id for signing in and for attestations: a pre-authorized code alone is then redeemed without it.
+    /// For the command, whose default client id must not go with a plain pre-authorized code.
+    #[doc(hidden)]
     pub fn anonymous_pre_authorization(mut self, on: bool) -> Self {
         self.is_anonymous = on;
         self
@@ -244,7 +245,7 @@ impl WalletOptions {
             .ok_or_else(|| ErrorCode::InvalidArgument.because("the wallet has no policy for issuers"))?;
         let policy =
             policy.vc(true).tolerate(&self.tolerances.to_vec()).allow_internal_hosts(self.allows_internal_hosts);
-        Ok(self.time.into_iter().fold(policy, Policy::at_time))
+        Ok(self.time.into_iter().fold(policy.haip_status_lists(self.is_haip), Policy::at_time))
     }
 
     pub(super) fn clock(&self) -> Clock {
