@@ -265,11 +265,16 @@ impl<'a> Collector<'a> {
     }
 }
 
+/// Whether a peer has said no in the protocol's terms, and is not just out of order.
+pub(super) fn is_refusal(cause: &Error) -> bool {
+    cause.peer().is_some_and(|peer| peer.error.is_some() && matches!(peer.http_status, 400..=407 | 409..=428))
+}
+
 /// A deferred credential cannot be asked for anew, so it waits through all but the issuer's refusal or a faulty delivery.
 fn ends_a_deferral(cause: &Error) -> bool {
     match (cause.code(), cause.step(), cause.peer()) {
         (ErrorCode::Transport | ErrorCode::Storage, ..) => false,
-        (.., Some(peer)) => peer.error.is_some() && matches!(peer.http_status, 400..=407 | 409..=428),
+        (.., Some(_)) => is_refusal(cause),
         (_, Some(FlowStep::Verification), _)
         | (ErrorCode::InvalidRequest | ErrorCode::LimitExceeded, Some(FlowStep::Credential), _)
         // The authorization has ended, or the credential to refresh is gone.

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::collecting::{Call, Collector, WAIT_SECONDS};
+use super::collecting::{Call, Collector, WAIT_SECONDS, is_refusal};
 use super::grant::{Awaited, Grant, Origin};
 use super::{Wallet, removal};
 use crate::base::{Error, FlowStep, Result};
@@ -130,9 +130,10 @@ async fn top_up(wallet: &Wallet, call: Call<'_>, result: &mut Refreshed) -> Resu
     }
     result.is_deferred = own(&grant).is_some_and(|awaited| awaited.deferral.is_some());
     let Some(batch) = received.pop() else {
-        result.needs_sign_in = !result.is_deferred && !can_refresh(&grant);
         // A refresh token that has ended is no failure.
-        return if result.needs_sign_in { Ok(()) } else { outcome };
+        let has_ended = !result.is_deferred && !can_refresh(&grant);
+        result.needs_sign_in = has_ended || outcome.as_ref().is_err_and(is_refusal);
+        return if has_ended { Ok(()) } else { outcome };
     };
     result.previous_id = (!call.store.has(&id)?).then_some(id.clone());
     (result.credential, result.copies_added, result.claims_changed) =

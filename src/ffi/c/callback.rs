@@ -8,10 +8,12 @@ use super::guard::guard_quietly;
 use super::pointers::{Bytes, Context, Headers, Text};
 use super::signer::sdjwt_signer;
 use super::transport::read_response;
-use crate::http::{FetchError, HttpResponse};
-use crate::jose::{Signer, SignerError};
 #[cfg(feature = "openid4vc")]
-use crate::{base::ErrorCode, jose::PublicKey};
+use crate::base::ErrorCode;
+use crate::http::{FetchError, HttpResponse};
+#[cfg(feature = "openid4vc")]
+use crate::jose::PublicKey;
+use crate::jose::{Signer, SignerError};
 
 /// Frees a callback's context. Called exactly once: when the last handle that holds the callback is freed,
 /// on the thread that frees it, or before the function that was given it returns an error. May be NULL.

@@ -138,6 +138,19 @@ fn without_a_token_that_works_the_user_must_sign_in() {
 }
 
 #[test]
+fn an_issuer_that_refuses_more_needs_a_sign_in_and_one_that_is_down_does_not() {
+    for (status, needs_sign_in) in [(400, true), (503, false)] {
+        let (scene, id) = running_out(pre_authorized());
+        scene.change(|script| {
+            script.reply(At::Credential, json_reply(status, json!({"error": "credential_request_denied"})))
+        });
+        let refreshed = scene.refresh(&id);
+        turned_away(FlowStep::Credential).check(failure(&refreshed));
+        assert_eq!(refreshed.needs_sign_in, needs_sign_in);
+    }
+}
+
+#[test]
 fn copies_with_other_claims_replace_the_credential() {
     let (scene, id) = running_out(pre_authorized());
     scene.change(|script| script.with(|it| it.name = "secret-name-Gabler"));
