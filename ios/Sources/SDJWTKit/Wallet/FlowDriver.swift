@@ -91,7 +91,7 @@ struct FlowDriver: Sendable {
       return try await attester(request)
     } catch {
       try Task.checkCancellation()
-      throw SdJwtError.behind(error) ?? SdJwtError(.transport, "the attester failed: \(reason(for: error))")
+      throw SdJwtError(thrownByAttester: error)
     }
   }
 

@@ -142,6 +142,7 @@ struct IssuanceTests {
     try await Issuance.play { scene in
       let failures: [(any Error, ErrorCode)] = [
         (URLError(.timedOut), .transport), (SdJwtError(.refusedByPeer, "rooted"), .refusedByPeer),
+        (CancellationError(), .signerCancelled), (CocoaError(.fileNoSuchFile), .signerFailed),
       ]
       for (thrown, code) in failures {
         let offer = try await scene.wallet(attester: { _ in throw thrown }).readOffer(MemoryIssuer.offer)
