@@ -17,6 +17,7 @@ pub struct WalletOptions {
     pub(super) verifiers: VerifierTrust,
     issuers: Option<Policy>,
     pub(crate) client_id: Option<String>,
+    pub(crate) is_anonymous: bool,
     pub(super) redirect_uri: Option<String>,
     pub(crate) attests: bool,
     pub(crate) copies: usize,
@@ -71,6 +72,7 @@ impl WalletOptions {
             verifiers,
             issuers: None,
             client_id: None,
+            is_anonymous: false,
             redirect_uri: None,
             attests: false,
             copies: 10,
@@ -104,6 +106,13 @@ impl WalletOptions {
     /// The wallet's OAuth client id, which is the same for all its users. Signing in and attestations need one.
     pub fn client_id(mut self, id: impl Into<String>) -> Self {
         self.client_id = Some(id.into());
+        self
+    }
+
+    /// For the command, whose default client id must not go with a plain pre-authorized code.
+    #[doc(hidden)]
+    pub fn anonymous_pre_authorization(mut self, on: bool) -> Self {
+        self.is_anonymous = on;
         self
     }
 
@@ -236,7 +245,7 @@ impl WalletOptions {
             .ok_or_else(|| ErrorCode::InvalidArgument.because("the wallet has no policy for issuers"))?;
         let policy =
             policy.vc(true).tolerate(&self.tolerances.to_vec()).allow_internal_hosts(self.allows_internal_hosts);
-        Ok(self.time.into_iter().fold(policy, Policy::at_time))
+        Ok(self.time.into_iter().fold(policy.haip_status_lists(self.is_haip), Policy::at_time))
     }
 
     pub(super) fn clock(&self) -> Clock {
