@@ -22,16 +22,3 @@ extension SdJwtError {
     }
   }
 }
-
-extension WalletOptions {
-  /// The generated record cannot be changed in place.
-  func with(hasAttester: Bool) -> WalletOptions {
-    WalletOptions(
-      haip: haip, transactionTypes: transactionTypes, anyTransactionType: anyTransactionType,
-      otherFormats: otherFormats, redirectSchemes: redirectSchemes, walletId: walletId,
-      allowInternalHosts: allowInternalHosts, timeoutMillis: timeoutMillis, keepHistory: keepHistory, now: now,
-      leewaySeconds: leewaySeconds, tolerances: tolerances, limits: limits, issuers: issuers,
-      issuerPolicy: issuerPolicy, clientId: clientId, redirectUri: redirectUri, copies: copies,
-      requireSignedMetadata: requireSignedMetadata, hasAttester: hasAttester)
-  }
-}

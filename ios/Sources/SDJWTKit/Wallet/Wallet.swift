@@ -23,7 +23,8 @@ public struct Wallet: Sendable {
     options: WalletOptions = WalletOptions(), transport: any Transport = URLSessionTransport(),
     trace: (@Sendable (TraceEvent) -> Void)? = nil, attester: Attester? = nil
   ) throws {
-    let options = options.with(hasAttester: attester != nil)
+    var options = options
+    options.hasAttester = attester != nil
     steps = try WalletSteps(store: store.store, verifiers: verifiers, options: options)
     driver = FlowDriver(keys: keys, transport: transport, trace: trace, attester: attester)
     stored = store

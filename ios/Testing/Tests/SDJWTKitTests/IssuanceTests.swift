@@ -1,9 +1,8 @@
 import Fixtures
 import Foundation
+import SDJWTKit
 import Security
 import Testing
-
-@testable import SDJWTKit
 
 struct IssuanceTests {
   @Test func readingAnOfferSpendsNothingAndShowsItInTheUsersLanguage() async throws {
@@ -150,18 +149,6 @@ struct IssuanceTests {
       }
       #expect(try scene.requests(to: "token").isEmpty && DeviceKey.tags().isEmpty)
     }
-  }
-
-  @Test func noOptionIsLostWhenTheWalletNotesItsAttester() throws {
-    let options = WalletOptions(
-      haip: true, transactionTypes: [TransactionType(kind: "a")], anyTransactionType: true,
-      otherFormats: [OtherFormat(format: "b")], redirectSchemes: ["c"], walletId: "d", allowInternalHosts: true,
-      timeoutMillis: 1, keepHistory: false, now: Date(), leewaySeconds: 2, tolerances: [.bareCnf],
-      limits: Limits(depth: 3), issuers: Trust(), issuerPolicy: Policy(vc: true), clientId: "e", redirectUri: "f",
-      copies: 4, requireSignedMetadata: true, hasAttester: true)
-    func fields(_ options: WalletOptions) -> [String] { Mirror(reflecting: options).children.map { "\($0)" } }
-    #expect(Set(fields(options)).isDisjoint(with: fields(WalletOptions())), "a new option needs a value above")
-    #expect(fields(options.with(hasAttester: true)) == fields(options) && !options.with(hasAttester: false).hasAttester)
   }
 
   @Test func nothingPrintsAURLATokenOrAKeyName() async throws {
