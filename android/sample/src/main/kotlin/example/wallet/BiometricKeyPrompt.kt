@@ -5,14 +5,14 @@ import androidx.fragment.app.FragmentActivity
 import sdjwtkit.KeyPrompt
 import sdjwtkit.UnlockRequest
 
-/** Unlocks a Keystore key with androidx.biometric. */
-class BiometricKeyPrompt(private val activity: FragmentActivity, private val verifier: String) : KeyPrompt {
+/** Unlocks a Keystore key with androidx.biometric: to answer [verifier], or with none to get cards. */
+class BiometricKeyPrompt(private val activity: FragmentActivity, private val verifier: String?) : KeyPrompt {
     override fun show(request: UnlockRequest) {
         // Once the activity has stopped, the prompt would neither appear nor call back.
         if (activity.supportFragmentManager.isStateSaved) return request.failed(BiometricPrompt.ERROR_CANCELED, null)
 
         val info = BiometricPrompt.PromptInfo.Builder()
-            .setTitle(activity.getString(R.string.prompt_title))
+            .setTitle(activity.getString(if (verifier == null) R.string.prompt_receive else R.string.prompt_share))
             .setSubtitle(verifier)
             .setAllowedAuthenticators(request.allowedAuthenticators)
             // The screen lock takes the place of this button, and Android refuses a prompt with both.

@@ -1,9 +1,25 @@
 package example.wallet
 
-import sdjwtkit.Answer
+import sdjwtkit.Candidate
 import sdjwtkit.ConsentPreview
+import sdjwtkit.CredentialStore
+import sdjwtkit.PresentationRequest
+import sdjwtkit.QueryMatch
 
-/** An [answer] that waits for the user's consent, with all that it would show to [verifier]. */
-class Proposal(val verifier: String, val parts: List<Part>, val answer: Answer) {
-    class Part(val card: Card, val preview: ConsentPreview)
+/** The least that answers [request], for the user to agree to. If nothing does, it has what is [missing]. */
+data class Proposal(val request: PresentationRequest, val parts: List<Part>, val missing: List<QueryMatch>) {
+    data class Part(val candidate: Candidate, val card: Card, val preview: ConsentPreview, val isLinkable: Boolean)
+
+    val verifier: String = request.verifier.run { name ?: clientId.orEmpty() }
+}
+
+/** Waits for the disk. Nothing is signed or sent. */
+fun PresentationRequest.propose(store: CredentialStore, locales: List<String>): Proposal {
+    if (!matches.canBeMet()) return Proposal(this, emptyList(), matches.queries().filter { it.candidates.isEmpty() })
+    val parts = matches.defaultChoice().map { candidate ->
+        val card = store.get(candidate.credentialId()).toCard(locales)
+        val preview = candidate.preview(locales)
+        Proposal.Part(candidate, card, preview, isLinkable = card.copiesLeft == null || preview.copyLinks.isNotEmpty())
+    }
+    return Proposal(this, parts, emptyList())
 }

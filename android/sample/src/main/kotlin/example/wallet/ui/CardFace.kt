@@ -17,29 +17,34 @@ import androidx.compose.ui.text.font.FontWeight
 import androidx.compose.ui.text.style.TextOverflow
 import androidx.compose.ui.unit.dp
 import androidx.core.graphics.toColorInt
-import example.wallet.Card
+import sdjwtkit.CredentialDisplay
 
 private val sheen = Brush.linearGradient(listOf(Color.Transparent, Color.White.copy(alpha = 0.18f)))
 
-/** A card's name in its issuer's colours, or in grey once its key is gone. The issuer's texts may be of any length. */
+/** A card's name in its issuer's colours, or in grey if it is of no use. The issuer's texts may be of any length. */
 @Composable
-fun CardFace(card: Card, content: @Composable ColumnScope.() -> Unit = {}) {
-    val colours = card.display.takeIf { card.keyLevel != null }
+fun CardFace(
+    name: String,
+    display: CredentialDisplay?,
+    isUsable: Boolean = true,
+    content: @Composable ColumnScope.() -> Unit = {},
+) {
+    val colours = display.takeIf { isUsable }
     Surface(
         shape = RoundedCornerShape(20.dp),
         color = colours?.backgroundColor?.let { Color(it.toColorInt()) } ?: Color.DarkGray,
         contentColor = colours?.textColor?.let { Color(it.toColorInt()) } ?: Color.White,
     ) {
-        Column(Modifier.fillMaxWidth().background(sheen).padding(horizontal = 20.dp, vertical = 16.dp)) {
+        Column(Modifier.fillMaxWidth().background(sheen).padding(horizontal = 20.dp, vertical = 12.dp)) {
             Text(
-                card.display?.name.orEmpty(),
+                name,
                 style = MaterialTheme.typography.titleLarge,
                 fontWeight = FontWeight.Medium,
                 maxLines = 1,
                 overflow = TextOverflow.Ellipsis,
             )
             Text(
-                card.display?.description.orEmpty(),
+                display?.description.orEmpty(),
                 style = MaterialTheme.typography.bodyMedium,
                 maxLines = 1,
                 overflow = TextOverflow.Ellipsis,

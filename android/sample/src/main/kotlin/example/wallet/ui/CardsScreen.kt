@@ -28,37 +28,33 @@ import androidx.compose.ui.text.font.FontWeight
 import androidx.compose.ui.unit.dp
 import example.wallet.Card
 import example.wallet.R
+import androidx.compose.ui.res.pluralStringResource
+import example.wallet.WalletViewModel
 import sdjwtkit.SecurityLevel
 
 @Composable
-fun CardsScreen(
-    cards: List<Card>,
-    enabled: Boolean,
-    onAdd: () -> Unit,
-    onRemove: (Card) -> Unit,
-    onRequest: () -> Unit,
-) {
+fun CardsScreen(cards: List<Card>, isAwaiting: Boolean, enabled: Boolean, model: WalletViewModel) {
     var removing by remember { mutableStateOf<Card?>(null) }
     Column(verticalArrangement = Arrangement.spacedBy(16.dp)) {
-        Text(
-            stringResource(R.string.app_name),
-            style = MaterialTheme.typography.headlineMedium,
-            fontWeight = FontWeight.Bold,
-        )
+        Row(verticalAlignment = Alignment.CenterVertically) {
+            Title(stringResource(R.string.cards), Modifier.weight(1f))
+            TextButton(model::refresh, enabled = enabled) { Text(stringResource(R.string.refresh)) }
+            TextButton(model::showHistory, enabled = enabled) { Text(stringResource(R.string.history)) }
+        }
         LazyColumn(Modifier.weight(1f), verticalArrangement = Arrangement.spacedBy(16.dp)) {
-            if (cards.isEmpty()) item { Text(stringResource(R.string.no_cards)) }
+            if (isAwaiting) item { Text(stringResource(R.string.awaited)) }
+            if (cards.isEmpty() && !isAwaiting) item { Text(stringResource(R.string.no_cards)) }
             items(cards, key = Card::id) { card -> WholeCard(card, enabled) { removing = card } }
         }
-        Row(horizontalArrangement = Arrangement.spacedBy(12.dp)) {
-            val half = Modifier.weight(1f).heightIn(min = 52.dp)
-            OutlinedButton(onAdd, half, enabled) { Text(stringResource(R.string.add_cards)) }
-            Button(onRequest, half, enabled) { Text(stringResource(R.string.open_request)) }
+        ButtonRow { half ->
+            OutlinedButton(model::openExampleOffer, half, enabled) { Text(stringResource(R.string.example_offer)) }
+            OutlinedButton(model::openExampleRequest, half, enabled) { Text(stringResource(R.string.example_request)) }
         }
     }
     removing?.let { card ->
         RemoveDialog(onKeep = { removing = null }) {
             removing = null
-            onRemove(card)
+            model.remove(card)
         }
     }
 }
@@ -72,20 +68,26 @@ private fun RemoveDialog(onKeep: () -> Unit, onRemove: () -> Unit) = AlertDialog
 )
 
 @Composable
-private fun WholeCard(card: Card, enabled: Boolean, onRemove: () -> Unit) = CardFace(card) {
-    Spacer(Modifier.height(84.dp))
-    Row(verticalAlignment = Alignment.CenterVertically) {
-        Column(Modifier.weight(1f)) {
-            Text(card.owner.orEmpty(), style = MaterialTheme.typography.titleMedium)
-            Text(stringResource(describe(card.keyLevel)), style = MaterialTheme.typography.bodySmall)
+private fun WholeCard(card: Card, enabled: Boolean, onRemove: () -> Unit) {
+    val state = when {
+        card.problem != null -> stringResource(card.problem)
+        card.copiesLeft != null -> pluralStringResource(R.plurals.copies_left, card.copiesLeft, card.copiesLeft)
+        else -> stringResource(R.string.reusable)
+    }
+    CardFace(card.name, card.display, isUsable = card.problem == null) {
+        Spacer(Modifier.height(84.dp))
+        Row(verticalAlignment = Alignment.CenterVertically) {
+            Column(Modifier.weight(1f)) {
+                Text(state, style = MaterialTheme.typography.titleMedium)
+                card.keyLevel?.let { Text(stringResource(describe(it)), style = MaterialTheme.typography.bodySmall) }
+            }
+            val colors = ButtonDefaults.textButtonColors(contentColor = LocalContentColor.current)
+            TextButton(onRemove, enabled = enabled, colors = colors) { Text(stringResource(R.string.remove)) }
         }
-        val colors = ButtonDefaults.textButtonColors(contentColor = LocalContentColor.current)
-        TextButton(onRemove, enabled = enabled, colors = colors) { Text(stringResource(R.string.remove)) }
     }
 }
 
-private fun describe(level: SecurityLevel?): Int = when (level) {
-    null -> R.string.key_gone
+private fun describe(level: SecurityLevel): Int = when (level) {
     SecurityLevel.SOFTWARE -> R.string.key_in_software
     SecurityLevel.STRONGBOX -> R.string.key_in_strongbox
     SecurityLevel.TRUSTED_ENVIRONMENT -> R.string.key_in_hardware
