@@ -29,7 +29,7 @@
     <string name="calls_itself">It calls itself “%s”.</string>
     <string name="unsupported">This wallet cannot hold “%s”.</string>
     <string name="code">Code</string>
-    <string name="code_warning">Enter only a code that %s gave you.</string>
+    <string name="code_warning">Enter only a code from %s.</string>
     <string name="browser_next">You will sign in with your browser, and then come back here.</string>
     <string name="accept">Accept</string>
     <string name="sign_in">Sign in</string>

@@ -8,7 +8,9 @@ import sdjwtkit.QueryMatch
 
 /** The least that answers [request], for the user to agree to. If nothing does, it has what is [missing]. */
 data class Proposal(val request: PresentationRequest, val parts: List<Part>, val missing: List<QueryMatch>) {
-    data class Part(val candidate: Candidate, val card: Card, val preview: ConsentPreview, val isLinkable: Boolean)
+    data class Part(val candidate: Candidate, val card: Card, val preview: ConsentPreview) {
+        val isLinkable: Boolean get() = card.copiesLeft == null || preview.copyLinks.isNotEmpty()
+    }
 
     val verifier: String = request.verifier.run { name ?: clientId.orEmpty() }
 }
@@ -17,9 +19,7 @@ data class Proposal(val request: PresentationRequest, val parts: List<Part>, val
 fun PresentationRequest.propose(store: CredentialStore, locales: List<String>): Proposal {
     if (!matches.canBeMet()) return Proposal(this, emptyList(), matches.queries().filter { it.candidates.isEmpty() })
     val parts = matches.defaultChoice().map { candidate ->
-        val card = store.get(candidate.credentialId()).toCard(locales)
-        val preview = candidate.preview(locales)
-        Proposal.Part(candidate, card, preview, isLinkable = card.copiesLeft == null || preview.copyLinks.isNotEmpty())
+        Proposal.Part(candidate, store.get(candidate.credentialId()).toCard(locales), candidate.preview(locales))
     }
     return Proposal(this, parts, emptyList())
 }

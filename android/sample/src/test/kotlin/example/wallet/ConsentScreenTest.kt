@@ -1,8 +1,6 @@
 package example.wallet
 
 import androidx.activity.compose.setContent
-import example.wallet.parties.ExampleIssuer
-import example.wallet.parties.ExampleVerifier
 import example.wallet.ui.ConsentScreen
 import org.junit.Assert.assertEquals
 import org.junit.Test
@@ -10,11 +8,10 @@ import sdjwtkit.ConsentPreview
 import sdjwtkit.CopyLink
 import sdjwtkit.SUB
 
-/** The example issuer's cards have one copy and one signature, so these previews are edited. */
+/** The example issuer's copies have nothing in common and one signature, so these previews are edited. */
 class ConsentScreenTest : AppTest() {
     private fun show(proposal: Proposal, edit: ConsentPreview.() -> ConsentPreview) {
-        val parts = proposal.parts.map { Proposal.Part(it.card, it.preview.edit()) }
-        val edited = Proposal(proposal.verifier, parts, proposal.answer)
+        val edited = proposal.copy(parts = proposal.parts.map { it.copy(preview = it.preview.edit()) })
         activity!!.onActivity { it.setContent { ConsentScreen(edited, enabled = true, onShare = {}, onDecline = {}) } }
         see(proposal.verifier)
     }
@@ -26,8 +23,8 @@ class ConsentScreenTest : AppTest() {
         startWithCards()
         lateinit var proposal: Proposal
         inApp {
-            val verifier = ExampleVerifier(app.assets, ExampleIssuer(app.assets))
-            proposal = Wallet.open(app).propose(verifier.name, verifier.newRequest())
+            val wallet = openWallet(peers) {}
+            proposal = wallet.readRequest(requestLink).propose(wallet.store, listOf("en"))
         }
         show(proposal) { this }
         assertEquals(0 to 0, notes())

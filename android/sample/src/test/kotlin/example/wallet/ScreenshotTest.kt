@@ -14,15 +14,30 @@ import java.io.File
 @GraphicsMode(GraphicsMode.Mode.NATIVE)
 class ScreenshotTest : AppTest() {
     @Test
-    fun `the cards and the whole of the consent screen fit a phone`() {
-        startWithCards()
+    fun `the offer, the cards, the whole of the consent screen and the history fit a phone`() {
+        start(offerLink)
+        type("1234")
+        compose.onNodeWithText("Enter only a code", substring = true).assertIsDisplayed()
+        val offer = capture()
+
+        tap("Accept")
+        see("copies left")
+        open(requestLink)
+        tap("Decline")
+        see("Nothing was shared")
+        open(requestLink)
+        see("Share with")
+        compose.onNodeWithText("A card also shows", substring = true).assertIsDisplayed()
+        val consent = capture()
+
+        tap("Share")
+        see("2 copies left")
         compose.onNodeWithText("Library card").assertIsDisplayed()
         val cards = capture()
 
-        tap("Open a request")
-        see("cinema.example")
-        compose.onNodeWithText("A card also shows", substring = true).assertIsDisplayed()
-        val picture = sideBySide(listOf(cards, capture()))
+        tap("History")
+        see("Declined")
+        val picture = sideBySide(listOf(offer, consent, cards, capture()))
 
         File(System.getProperty("screenshot")!!).outputStream().use {
             picture.compress(Bitmap.CompressFormat.PNG, 100, it)
@@ -30,8 +45,8 @@ class ScreenshotTest : AppTest() {
     }
 
     private fun capture(): Bitmap {
-        // Lets a button finish changing its colour.
-        compose.mainClock.advanceTimeBy(1000)
+        // Lets a message go, and a button finish changing its colour.
+        compose.mainClock.advanceTimeBy(10_000)
         compose.waitForIdle()
         lateinit var screen: Bitmap
         activity!!.onActivity {

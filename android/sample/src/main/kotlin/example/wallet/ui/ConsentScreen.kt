@@ -1,20 +1,14 @@
 package example.wallet.ui
 
-import androidx.activity.compose.BackHandler
 import androidx.annotation.StringRes
 import androidx.compose.foundation.layout.Arrangement
 import androidx.compose.foundation.layout.Column
 import androidx.compose.foundation.layout.Row
-import androidx.compose.foundation.layout.heightIn
 import androidx.compose.foundation.layout.padding
-import androidx.compose.foundation.rememberScrollState
-import androidx.compose.foundation.verticalScroll
-import androidx.compose.material3.Button
 import androidx.compose.material3.HorizontalDivider
 import androidx.compose.material3.MaterialTheme.colorScheme
 import androidx.compose.material3.MaterialTheme.shapes
 import androidx.compose.material3.MaterialTheme.typography
-import androidx.compose.material3.OutlinedButton
 import androidx.compose.material3.Surface
 import androidx.compose.material3.Text
 import androidx.compose.runtime.Composable
@@ -25,20 +19,20 @@ import androidx.compose.ui.semantics.semantics
 import androidx.compose.ui.text.font.FontWeight
 import androidx.compose.ui.text.style.TextAlign
 import androidx.compose.ui.unit.dp
+import androidx.core.net.toUri
 import example.wallet.Proposal
 import example.wallet.R
-import androidx.core.net.toUri
-import sdjwtkit.Claim
 import sdjwtkit.Authentication
 import sdjwtkit.CERTIFICATE
-import sdjwtkit.REGISTERED_KEY
-import sdjwtkit.VerifierIdentity
-import sdjwtkit.QueryMatch
-import sdjwtkit.MissingReason
-import sdjwtkit.TYPE
-import sdjwtkit.FORMAT
 import sdjwtkit.CLAIMS
+import sdjwtkit.Claim
+import sdjwtkit.FORMAT
 import sdjwtkit.FRESH_COPY
+import sdjwtkit.MissingReason
+import sdjwtkit.QueryMatch
+import sdjwtkit.REGISTERED_KEY
+import sdjwtkit.TYPE
+import sdjwtkit.VerifierIdentity
 
 /** The preview's three lists together are every claim that the verifier will learn, so all three are shown. */
 @Composable
