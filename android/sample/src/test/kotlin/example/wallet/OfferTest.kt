@@ -155,7 +155,8 @@ class OfferTest : AppTest() {
             val proof = JSONObject(request.body.decodeToString()).getJSONObject("proofs").getJSONArray("jwt")[0]
             val header = JSONObject(Base64.getUrlDecoder().decode("$proof".substringBefore('.')).decodeToString())
             val claims = JSONObject(app.assets.example("claims.json")).getJSONObject("identity")
-                .put("iss", ISSUER)
+                // For its own name, the example issuer's pinned key alone counts.
+                .put("iss", "https://anchored.example")
                 .put("cnf", JSONObject().put("jwk", header["jwk"]))
             json("""{"credentials": [{"credential": "${signer.sign("dc+sd-jwt", claims)}~"}]}""")
         }
