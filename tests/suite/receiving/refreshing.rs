@@ -26,7 +26,11 @@ fn outcome(refreshed: &Refreshed) -> (usize, bool) {
 }
 
 fn failure(refreshed: &Refreshed) -> sdjwt::Result<()> {
-    assert_eq!((refreshed.copies_added, refreshed.needs_sign_in), (0, false));
+    failure_with_sign_in(refreshed, false)
+}
+
+fn failure_with_sign_in(refreshed: &Refreshed, needs_sign_in: bool) -> sdjwt::Result<()> {
+    assert_eq!((refreshed.copies_added, refreshed.needs_sign_in), (0, needs_sign_in));
     refreshed.failure.clone().map_or(Ok(()), Err)
 }
 
@@ -114,7 +118,7 @@ fn a_dataset_that_a_new_token_names_anew_is_followed() {
 fn a_dataset_that_is_withdrawn_is_not_replaced_by_another() {
     let (scene, id) = running_out(pre_authorized().with(|it| it.datasets = vec!["own", "child"]));
     scene.change(|script| script.with(|it| it.datasets = vec!["child"]));
-    turned_away(FlowStep::Credential).check(failure(&scene.refresh(&id)));
+    turned_away(FlowStep::Credential).check(failure_with_sign_in(&scene.refresh(&id), true));
     assert_eq!(scene.list().iter().map(|it| claims(it)["dataset"].clone()).collect::<Vec<_>>(), ["own", "child"]);
 }
 
@@ -144,9 +148,7 @@ fn an_issuer_that_refuses_more_needs_a_sign_in_and_one_that_is_down_does_not() {
         scene.change(|script| {
             script.reply(At::Credential, json_reply(status, json!({"error": "credential_request_denied"})))
         });
-        let refreshed = scene.refresh(&id);
-        turned_away(FlowStep::Credential).check(failure(&refreshed));
-        assert_eq!(refreshed.needs_sign_in, needs_sign_in);
+        turned_away(FlowStep::Credential).check(failure_with_sign_in(&scene.refresh(&id), needs_sign_in));
     }
 }
 
