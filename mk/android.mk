@@ -44,8 +44,8 @@ android-stand-in:
 	android/stand-in/build.sh $(ANDROID_STAND_IN)
 
 test-android-c: android-stand-in $(OUT)/c/probes.inc
-	android/stand-in/test-c.sh x86_64 $(ANDROID_STAND_IN) $(C_TEST_FLAGS)
-	android/stand-in/test-c.sh arm64-v8a $(ANDROID_STAND_IN) $(C_TEST_FLAGS)
+	android/stand-in/test-c.sh x86_64 $(ANDROID_STAND_IN) "$(C_SUPPORT_NAMES)" $(C_TEST_FLAGS)
+	android/stand-in/test-c.sh arm64-v8a $(ANDROID_STAND_IN) "$(C_SUPPORT_NAMES)" $(C_TEST_FLAGS)
 
 android-test-repository: android-stand-in
 	rm -rf $(ANDROID_TEST_REPO) $(ANDROID_STAND_IN)/gradle/library/repository

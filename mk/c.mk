@@ -125,8 +125,9 @@ test-cargo-package:
 # Programs. They link to the shared library, so a new build of it needs no new link.
 
 C_HEADERS := include/sdjwt.h $(wildcard tests/c/*.h)
-C_SUPPORT := $(patsubst %,$(C_OUT)/%.o,support wallet_support scripting scripted_verifier scripted_issuer keychain \
-	presenting_support receiving_support)
+C_SUPPORT_NAMES := support wallet_support scripting scripted_verifier scripted_issuer keychain presenting_support \
+	receiving_support
+C_SUPPORT := $(C_SUPPORT_NAMES:%=$(C_OUT)/%.o)
 .SECONDARY: $(C_SUPPORT)
 
 $(C_OUT)/wallet: examples/wallet.c include/sdjwt.h | lib $(C_OUT)

@@ -1,12 +1,14 @@
 #!/usr/bin/env bash
-# usage: test-c.sh ABI FOLDER C_FLAG...
+# usage: test-c.sh ABI FOLDER SUPPORT C_FLAG...
 # Runs the C tests on the code that build.sh compiled into FOLDER, linked once more so that it exports the C API.
+# SUPPORT names the files in tests/c that each test is linked with, without ".c" and with spaces between.
 set -euo pipefail
 # shellcheck source=android/stand-in/linux.sh
 . "$(dirname "$0")/linux.sh"
-[ $# -ge 2 ] || fail "usage: test-c.sh ABI FOLDER C_FLAG..."
+[ $# -ge 3 ] || fail "usage: test-c.sh ABI FOLDER SUPPORT C_FLAG..."
 abi=$1 folder=$(absolute_folder "$2")
-shift 2
+read -ra support_names <<<"$3"
+shift 3
 use_linux_for "$abi"
 out=$folder/c/$abi
 
@@ -15,7 +17,7 @@ link_library "$abi" "$folder/cargo" "$out/libsdjwt.so" 'sdjwt_*'
 "$android/stand-in/shim.sh" "$abi" "$out/libsdjwt.so" "$out/shim"
 
 cd "$project"
-for support in support wallet_support; do
+for support in "${support_names[@]}"; do
   linux_cc "$@" -Wno-unused-command-line-argument -c "tests/c/$support.c" -o "$out/$support.o"
 done
 for source in tests/c/test_*.c; do
