@@ -43,7 +43,7 @@ android-stand-in:
 	$(keep-releases-apart)
 	android/stand-in/build.sh $(ANDROID_STAND_IN)
 
-test-android-c: android-stand-in $(OUT)/c/probes.inc
+test-android-c: android-stand-in $(OUT)/c/probes.inc $(OUT)/c/presenting-guide.c $(OUT)/c/receiving-guide.c
 	android/stand-in/test-c.sh x86_64 $(ANDROID_STAND_IN) "$(C_SUPPORT_NAMES)" $(C_TEST_FLAGS)
 	android/stand-in/test-c.sh arm64-v8a $(ANDROID_STAND_IN) "$(C_SUPPORT_NAMES)" $(C_TEST_FLAGS)
 
