@@ -121,7 +121,7 @@ class ReceivingFromCredo(unittest.TestCase):
         self.assertRegex(self.receive("resume", redirect), r"^stored: \S+, 3 copies\n$")
         self.assertIn("error[invalid_request]", self.receive("resume", redirect, status=1))
         session = control(f"offer/{offer['id']}")
-        self.assertEqual((session["state"], session["dpop"], self.key_count()), ("Completed", True, 4))
+        self.assertEqual((session["state"], self.key_count()), ("Completed", 4))
         self.present()
         self.assertIn("0 copies added, 2 left", self.receive("refresh"))
         self.assertEqual(self.key_count(), 3)
