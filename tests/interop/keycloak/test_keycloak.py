@@ -99,10 +99,11 @@ class WalletAndKeycloak(unittest.TestCase):
             self.show()
         (result,) = self.wallet("refresh")
         self.assertEqual((result["copies_left"], result["failure"]["error"]), (1, "invalid_credential_request"))
+        self.assertIs(result["needs_sign_in"], True)
         self.show()
 
     def test_once_the_session_has_ended_refresh_asks_for_a_sign_in(self) -> None:
-        self.sign_in(self.receive(self.realm.offer(pre_authorized=False)))
+        self.sign_in(self.receive("--issuer", self.realm.issuer, "--credential", "pid"))
         for _ in range(COPIES - 1):
             self.show()
         self.realm.sign_out()
